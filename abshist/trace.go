@@ -1,0 +1,52 @@
+package abshist
+
+import (
+	"slices"
+
+	"github.com/commitpoint/commitpoint/internal/shallow"
+)
+
+// A TextEvent is an event whose argument and result are text, with "" for none.
+type TextEvent = Event[string, string]
+
+// A Trace is a history with its values as text: what reports, files and pictures hold.
+type Trace struct {
+	History[string, string]
+
+	// Spec is the name of the specification.
+	Spec string
+	// Abstract is true if every linearization should be legal, and false for a recorded history,
+	// of which some linearization should be.
+	Abstract bool
+	// Retired counts the events that a monitor had checked and let go. They are not in the trace.
+	Retired uint64
+	// Violation is what a check found, or nil.
+	Violation *Violation
+}
+
+// A describer is the Describe method of a Spec.
+type describer[A, R any] func(op Op, arg A, result R) (argText, resultText string)
+
+// describeAny is the describer for a history without a specification.
+func describeAny[A, R any](_ Op, arg A, result R) (argText, resultText string) {
+	return shallow.Brief(&arg), shallow.Brief(&result)
+}
+
+func (d describer[A, R]) event(e Event[A, R]) TextEvent {
+	t := TextEvent{ID: e.ID, Client: e.Client, Op: e.Op, Start: e.Start, End: e.End, Site: e.Site}
+	t.Arg, t.Result = d(e.Op, e.Arg, e.Result)
+	if !e.Completed() {
+		t.Result = ""
+	}
+	return t
+}
+
+func (d describer[A, R]) trace(spec string, h *History[A, R]) *Trace {
+	t := &Trace{Spec: spec}
+	t.Events = make([]TextEvent, len(h.Events))
+	for i, e := range h.Events {
+		t.Events[i] = d.event(e)
+	}
+	t.Edges = slices.Clone(h.Edges)
+	return t
+}
