@@ -15,21 +15,32 @@ type Mutex struct {
 
 // Lock locks m.
 func (m *Mutex) Lock() {
-	if s := sched.Current(); s != nil {
-		s.Block("Lock", m.free)
+	if sched.Enabled {
+		if s := sched.Current(); s != nil {
+			s.Block("Lock", m.free)
+		}
 	}
 	m.mu.Lock()
 }
 
 // TryLock locks m if it is free, and reports whether it did.
 func (m *Mutex) TryLock() bool {
-	announce("TryLock")
+	if sched.Enabled {
+		announce("TryLock")
+	}
 	return m.mu.TryLock()
 }
 
 // Unlock unlocks m.
 func (m *Mutex) Unlock() {
-	announce("Unlock")
+	if sched.Enabled {
+		if s := sched.Current(); s != nil {
+			s.Step(sched.OpUnlock)
+			if m.free() { // sync.Mutex would end the process, and the finding with it
+				panic("step: Unlock of a Mutex that is not locked; pair each Unlock with one Lock")
+			}
+		}
+	}
 	m.mu.Unlock()
 }
 
@@ -44,13 +55,15 @@ func (m *Mutex) free() bool {
 // Wait parks until it receives from a or b, and reports whether it was a. Either may be nil. Under
 // the explorer a channel must be buffered, or only ever closed.
 func Wait(a, b <-chan struct{}) bool {
-	if s := sched.Current(); s != nil {
-		s.Block("Wait", func() bool { return fired(a) || fired(b) })
-		if fired(a) && (!fired(b) || s.Choose(2) == 0) {
-			b = nil
-		} else {
-			<-b
-			return false
+	if sched.Enabled {
+		if s := sched.Current(); s != nil {
+			s.Block(sched.OpWait, func() bool { return fired(a) || fired(b) })
+			if !fired(a) || fired(b) && s.Choose(2) == 1 {
+				<-b
+				return false
+			}
+			<-a
+			return true
 		}
 	}
 	if b == nil {
@@ -80,7 +93,9 @@ func fired(c <-chan struct{}) bool {
 
 // Signal sends on c if c has room, and reports whether it did.
 func Signal(c chan<- struct{}) bool {
-	announce("Signal")
+	if sched.Enabled {
+		announce("Signal")
+	}
 	select {
 	case c <- struct{}{}:
 		return true
@@ -91,7 +106,9 @@ func Signal(c chan<- struct{}) bool {
 
 // Close closes c.
 func Close(c chan<- struct{}) {
-	announce("Close")
+	if sched.Enabled {
+		announce("Close")
+	}
 	close(c)
 }
 
@@ -105,13 +122,20 @@ func Err(ctx context.Context) error {
 
 // Yield announces a step that this package has no type for, such as cancelling a context. Call it
 // just before the step.
-func Yield() { announce("Yield") }
+func Yield() {
+	if sched.Enabled {
+		announce("Yield")
+	}
+}
 
 // Spin belongs in a loop that cannot end until another goroutine acts. It yields the processor.
+// Under the explorer it lets the other clients go first, at no cost in preemptions.
 func Spin() {
-	if s := sched.Current(); s != nil {
-		s.Spin()
-		return
+	if sched.Enabled {
+		if s := sched.Current(); s != nil {
+			s.Spin()
+			return
+		}
 	}
 	runtime.Gosched()
 }

@@ -4,8 +4,16 @@ package sched
 
 import "sync/atomic"
 
-// A Scheduler runs one client at a time. The running client calls its methods.
+// The steps that a scheduler tells apart from the rest.
+const (
+	OpUnlock = "Unlock" // releases a lock, so it happens even in a run that is being aborted
+	OpWait   = "Wait"   // parks until another client sends a wake-up
+)
+
+// A Scheduler runs one client at a time. Only the running client calls its methods, except Owns.
 type Scheduler interface {
+	// Owns reports whether the calling goroutine is the running client.
+	Owns() bool
 	// Step announces one shared-memory step, and returns when the client may take it.
 	Step(op string)
 	// Block is Step for a step that can only be taken while ready reports true.
@@ -37,10 +45,11 @@ func Install(s Scheduler) {
 	current.Store(&s)
 }
 
-// Current returns the installed scheduler, or nil. Without the build tag it is the constant nil.
+// Current returns the scheduler that runs the calling goroutine, or nil. Without the build tag it
+// is the constant nil.
 func Current() Scheduler {
 	if Enabled {
-		if s := current.Load(); s != nil {
+		if s := current.Load(); s != nil && (*s).Owns() {
 			return *s
 		}
 	}

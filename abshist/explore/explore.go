@@ -1,0 +1,112 @@
+package explore
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"os"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/commitpoint/commitpoint/internal/sched"
+)
+
+// The reasons why [Search] can give no verdict.
+var (
+	// ErrDisabled means that the build tag is not set.
+	ErrDisabled = errors.New("explore: schedules can be explored only under the abshist build tag; run go test -tags abshist")
+	// ErrNondeterministic means that the same choices led to different steps.
+	ErrNondeterministic = errors.New("explore: the scenario is not deterministic")
+	// ErrToken means that a replay token is malformed, or does not fit the scenario.
+	ErrToken = errors.New("explore: bad replay token")
+	// ErrStuck means that a client is blocked, or looping, where the explorer cannot see it.
+	ErrStuck = errors.New("explore: a run is stuck outside the explorer's control")
+)
+
+// A Result says what a search covered and found.
+type Result struct {
+	// Schedules is how many were run, without those that only shrank or traced a finding.
+	Schedules int
+	// Exhausted is true if [Exhaustive] ran every schedule within its bound, and found nothing.
+	Exhausted bool
+	// Covered is the number of preemptions up to which every schedule passed, or -1.
+	Covered int
+	// Finding is what went wrong, or nil.
+	Finding *Finding
+}
+
+// String returns a summary on one line.
+func (r Result) String() string {
+	ran := count(r.Schedules, "schedule")
+	switch {
+	case r.Finding != nil:
+		return fmt.Sprintf("%s after %s", r.Finding.Kind, ran)
+	case r.Exhausted && r.Covered == math.MaxInt:
+		return ran + " passed: exhausted"
+	case r.Exhausted:
+		return fmt.Sprintf("%s passed: exhausted up to %s", ran, count(r.Covered, "preemption"))
+	case r.Covered >= 0:
+		return fmt.Sprintf("%s passed: not exhausted beyond %s", ran, count(r.Covered, "preemption"))
+	default:
+		return ran + " passed: not exhausted"
+	}
+}
+
+// Search explores scenario until the first finding, by default with Exhaustive(2). A finding is
+// part of the result; an error means that there is no verdict. In a test, use [Check].
+func Search(scenario Scenario, opts ...Option) (Result, error) {
+	if scenario == nil {
+		panic("explore: the scenario is nil; pass a function that sets up the clients")
+	}
+	if !sched.Enabled {
+		return Result{Covered: -1}, ErrDisabled
+	}
+	if sched.Current() != nil {
+		panic("explore: a scenario starts an exploration of its own; call Search or Check outside it")
+	}
+	s := &search{scenario: scenario, config: newConfig(opts)}
+	return s.supervise()
+}
+
+// replayVariable names the environment variable that has Check replay a token.
+const replayVariable = "ABSHIST_REPLAY"
+
+// Check is [Search] for a test. It stops the test at a finding or an error, logs the result
+// otherwise, and skips the test without the build tag.
+//
+// If the environment variable ABSHIST_REPLAY holds a token, Check replays that instead. Give each
+// call a test or subtest of its own, so that go test -run can select it.
+func Check(t testing.TB, scenario Scenario, opts ...Option) Result {
+	t.Helper()
+	if token := os.Getenv(replayVariable); token != "" {
+		opts = append(opts[:len(opts):len(opts)], Replay(token))
+	}
+	result, err := Search(scenario, opts...)
+	switch {
+	case errors.Is(err, ErrDisabled):
+		t.Skip(err)
+	case err != nil:
+		t.Fatal(err)
+	case result.Finding != nil:
+		t.Fatalf("%v\n%v\n  %s=%s go test -tags abshist -run %s",
+			result, result.Finding, replayVariable, result.Finding.Token, runPattern(t.Name()))
+	default:
+		t.Log(result)
+	}
+	return result
+}
+
+// runPattern returns the -run argument that selects just the named test, quoted for a shell.
+func runPattern(name string) string {
+	pattern := "^" + strings.ReplaceAll(regexp.QuoteMeta(name), "/", "$/^") + "$"
+	return "'" + strings.ReplaceAll(pattern, "'", `'\''`) + "'"
+}
+
+// count returns, for example, "1 step" or "2 steps".
+func count(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprintf("%d %s", n, noun)
+}

@@ -1,0 +1,107 @@
+package explore
+
+import (
+	"fmt"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/commitpoint/commitpoint/internal/plain"
+)
+
+// A Kind says how a run went wrong.
+type Kind string
+
+// The kinds of finding.
+const (
+	Violation  Kind = "violation"        // a monitor reported one
+	Failure    Kind = "failure"          // the scenario reported one to its Run
+	Panic      Kind = "panic"            // a client, the set-up or a final check panicked
+	Deadlock   Kind = "deadlock"         // nobody can run, and somebody waits for a lock
+	LostWakeUp Kind = "lost wake-up"     // every client that is left is parked in step.Wait
+	Livelock   Kind = "livelock"         // the run reached the step limit
+	BadBlock   Kind = "bad atomic block" // a watcher's block holds two steps, waits, nests or is left open
+)
+
+// A Finding is a run that went wrong. Its Error method returns the whole report.
+type Finding struct {
+	Kind   Kind
+	Client string // who met it; "" for a deadlock, lost wake-up or livelock
+	Err    error  // what happened; for a [Violation], the monitor's *abshist.Violation
+
+	Steps       []Step // the clients' interleaving, up to the finding
+	Preemptions int
+	Token       string // for [Replay]
+}
+
+// A Step is one line of an interleaving: a shared-memory step, or a number that the schedule chose.
+type Step struct {
+	Client string
+	// Op is the operation of package step, such as "Load". It is "ghost" for an atomic block that
+	// holds none, and for example "chose 1 of 3" for a number.
+	Op       string
+	Block    bool // it is an atomic block of a watcher
+	Preempts bool // the client of the step before could have gone on
+
+	// Where the structure takes the step: the innermost call outside this module's abshist packages,
+	// and outside files named ghost.go.
+	File string
+	Line int
+	Func string
+}
+
+func (s *Step) label(op string, at site) {
+	s.Op, s.File, s.Line, s.Func = op, at.file, at.line, at.function
+}
+
+// Unwrap returns f.Err.
+func (f *Finding) Unwrap() error { return f.Err }
+
+// A report prints this many steps from the start of a long run, and this many from its end.
+const (
+	headSteps = 300
+	tailSteps = 40
+)
+
+// Error returns the report: what happened, the interleaving, and the token.
+func (f *Finding) Error() string {
+	var b strings.Builder
+	b.WriteString("explore: found a " + string(f.Kind))
+	if f.Client != "" {
+		b.WriteString(" in " + plain.Text(f.Client))
+	}
+	fmt.Fprintf(&b, "\n%s\n", indent(fmt.Sprint(f.Err)))
+	fmt.Fprintf(&b, "interleaving, with %s:\n", count(f.Preemptions, "preemption"))
+
+	head := headSteps
+	if f.Kind == Livelock {
+		head = tailSteps // the rest goes round in circles
+	}
+	table := tabwriter.NewWriter(&b, 0, 0, 2, ' ', 0)
+	for i, s := range f.Steps {
+		if i >= head && i < len(f.Steps)-tailSteps {
+			if i == head {
+				fmt.Fprintf(table, "     ... %s\n", count(len(f.Steps)-tailSteps-head, "more step"))
+			}
+			continue
+		}
+		mark, op := "", s.Op
+		if s.Preempts {
+			mark = "  <- preempts " + plain.Text(f.Steps[max(i-1, 0)].Client)
+		}
+		if s.Block && op != opBlock {
+			op += " + " + opBlock
+		}
+		fmt.Fprintf(table, "%4d\t%s\t%s\t%s\t%s%s\n", i+1, plain.Text(s.Client), op, site{file: s.File, line: s.Line}, s.Func, mark)
+	}
+	_ = table.Flush() // a strings.Builder takes everything
+	return b.String() + "replay token: " + f.Token
+}
+
+// indent returns the lines of text indented, and safe for a terminal.
+func indent(text string) string {
+	lines := strings.Split(strings.ReplaceAll(text, "\t", "  "), "\n")
+	for i, line := range lines {
+		lines[i] = "  " + plain.Text(line)
+	}
+	return strings.Join(lines, "\n")
+}

@@ -1,0 +1,159 @@
+package explore
+
+import (
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"runtime"
+	"time"
+
+	"github.com/commitpoint/commitpoint/internal/sched"
+)
+
+// This file is what instrumented code calls: an execution's side of sched.Scheduler. All of it runs
+// on the running client's coroutine, except Owns.
+
+// The steps that this package names itself.
+const (
+	opBlock = "ghost"
+	opClock = "Since"
+	opSpin  = "Spin"
+)
+
+func (x *execution) Owns() bool          { return onWorker() }
+func (x *execution) Tiny() bool          { return !x.search.normalSizes }
+func (x *execution) Violation(err error) { x.found(Violation, err) }
+func (x *execution) Step(op string)      { x.Block(op, nil) }
+
+func (x *execution) alone() bool { return x.phase == settingUp || x.phase == checking }
+
+func (x *execution) Block(op string, ready func() bool) {
+	c := x.running
+	if x.finding == nil {
+		c.op, c.ready = op, ready
+		if x.tracing {
+			c.site = callSite()
+		}
+		switch {
+		case x.inBlock != nil:
+			x.stepInBlock(c)
+		case x.alone():
+			x.stepAlone(c)
+		case x.phase == starting:
+			c.worker.pause()
+		default:
+			if x.schedule(); x.last != c {
+				c.worker.pause()
+			}
+		}
+	}
+	if x.finding != nil {
+		x.stepLate(c, op, ready)
+	}
+}
+
+func (x *execution) stepInBlock(c *client) {
+	x.print.addText(c.op)
+	switch x.blockSteps++; {
+	case c.ready != nil:
+		x.found(BadBlock, fmt.Errorf("%s%s waits inside an atomic block; wait before the watcher's Lock", c.op, x.here()))
+	case x.blockSteps > 1:
+		x.found(BadBlock, fmt.Errorf("%s%s is a second step in one atomic block, which hides interleavings; "+
+			"give each step its own block, and read with Peek in ghost code", c.op, x.here()))
+	case x.tracing && !x.alone():
+		x.trace[x.blockEntry].label(c.op, c.site)
+	}
+}
+
+// soloFactor is how many times the clients' steps the set-up and the final checks may take.
+const soloFactor = 100
+
+func (x *execution) stepAlone(c *client) {
+	if x.soloSteps++; x.soloSteps > soloFactor*x.search.maxSteps {
+		x.foundLivelock(x.soloSteps-1, c)
+	} else if c.ready != nil && !c.ready() {
+		x.foundDeadlock(c)
+	}
+}
+
+// maxLateSteps is how many steps a client may take after a finding. One that takes more has
+// recovered from being aborted, or loops in a deferred call.
+const maxLateSteps = 1000
+
+// stepLate handles a step after a finding. It aborts c, but not while that would leave a lock or a
+// monitor held, and then lets c's deferred calls take any step that does not wait.
+func (x *execution) stepLate(c *client, op string, ready func() bool) {
+	if c.lateSteps++; c.lateSteps > maxLateSteps {
+		runtime.Goexit()
+	}
+	spared := c.aborted || op == sched.OpUnlock || x.inBlock == c
+	if !spared || ready != nil && !ready() {
+		c.abort()
+	}
+}
+
+func (x *execution) Enter() {
+	if x.inBlock != nil {
+		x.found(BadBlock, errors.New("an atomic block is opened inside another"+x.here()+"; end the first with the watcher's Unlock"))
+		x.running.abort() // the monitor may be locked for good
+	}
+	x.Step(opBlock)
+	if x.inBlock != nil {
+		x.running.abort() // another client failed inside a block meanwhile
+	}
+	x.inBlock, x.blockSteps = x.running, 0
+}
+
+func (x *execution) Leave() { x.inBlock = nil }
+
+// Spin makes the schedule fair. The caller's next step comes after a step of some other client, and
+// after one of each client that has taken none since the caller's previous Spin, as long as they can
+// run. So two spinners cannot starve the client that they wait for.
+func (x *execution) Spin() {
+	c := x.running
+	switch {
+	case x.finding != nil || x.inBlock != nil:
+		x.Block(opSpin, func() bool { return false })
+	case c.spun || x.alone():
+		x.Step(opSpin) // the loop has no step of its own
+	}
+	c.spun, c.waitsFor, c.unseen = true, c.unseen, ^c.bit()
+	for _, other := range x.clients {
+		other.waitsFor &^= c.bit() // so that no two wait for each other
+	}
+}
+
+func (x *execution) Choose(n int) int {
+	switch {
+	case n < 1:
+		panic(fmt.Sprintf("step: IntN(%d): pass 1 or more", n))
+	case n == 1 || x.finding != nil:
+		return 0
+	case x.alone():
+		return int(rand.New(&x.soloRandom).Uint64N(uint64(n)))
+	}
+	x.print.add(n)
+	picked := x.picker.number(x, n)
+	x.decide(decision{options: n, picked: picked, chooser: x.running})
+	x.print.add(picked)
+	if x.tracing {
+		entry := Step{Client: x.running.name}
+		entry.label(fmt.Sprintf("chose %d of %d", picked, n), callSite())
+		x.trace = append(x.trace, entry)
+	}
+	return picked
+}
+
+// Now advances the clock on every second reading. The schedule chooses whether on the odd or the
+// even ones, so any two successive readings are equal in one run and differ in another.
+func (x *execution) Now() int64 {
+	if x.inBlock == nil {
+		x.Step(opClock)
+	}
+	if !x.clockSet && !x.alone() {
+		x.clockSet = true
+		x.clockReads += int64(x.Choose(2))
+	}
+	x.clockReads++
+	return (x.clockReads + 1) / 2 * int64(time.Millisecond)
+}

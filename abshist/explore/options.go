@@ -1,0 +1,93 @@
+package explore
+
+import "fmt"
+
+// An Option configures [Search] and [Check]. [Exhaustive], [PCT] and [Replay] each choose the
+// strategy, and the last of them counts.
+type Option func(*config)
+
+type config struct {
+	strategy     func(*search) (Result, error)
+	depth        int
+	maxSchedules int
+	maxSteps     int
+	normalSizes  bool
+}
+
+// stepCeiling is the most that WithMaxSteps, or a token, may ask for.
+const stepCeiling = 10_000_000
+
+func newConfig(opts []Option) config {
+	c := config{depth: 3, maxSchedules: 1_000_000, maxSteps: 5000}
+	Exhaustive(2)(&c)
+	for _, opt := range opts {
+		opt(&c)
+	}
+	return c
+}
+
+// Exhaustive runs every schedule with at most the given number of preemptions, once each and those
+// with fewer first. A preemption is a switch away from a client that could have gone on. Every
+// value of a client's step.IntN is tried too. Pass math.MaxInt for no bound.
+func Exhaustive(preemptions int) Option {
+	mustBeAtLeast(0, "Exhaustive", preemptions)
+	return func(c *config) {
+		c.strategy = func(s *search) (Result, error) { return s.exhaustive(preemptions) }
+	}
+}
+
+// PCT runs the given number of schedules, drawn from seed by probabilistic concurrency testing:
+// the client with the highest random priority runs, and at a few random steps the running client
+// drops to the lowest. It suits scenarios that are too large for [Exhaustive]. A finding is shrunk
+// to as few preemptions as a bounded effort finds.
+func PCT(seed uint64, schedules int) Option {
+	mustBeAtLeast(1, "PCT's number of schedules", schedules)
+	return func(c *config) {
+		c.strategy = func(s *search) (Result, error) { return s.sample(seed, schedules) }
+	}
+}
+
+// Replay runs the one schedule that a [Finding]'s token names, with the sizes and the step limit
+// that it had. If the steps are no longer the same, the search ends with [ErrToken].
+func Replay(token string) Option {
+	return func(c *config) {
+		c.strategy = func(s *search) (Result, error) { return s.replay(token) }
+	}
+}
+
+// WithDepth has [PCT] change priorities depth-1 times in a run, which aims at bugs that need depth
+// pairs of steps in a certain order. The default is 3.
+func WithDepth(depth int) Option {
+	mustBeAtLeast(1, "WithDepth", depth)
+	return func(c *config) { c.depth = depth }
+}
+
+// WithMaxSchedules stops [Exhaustive] after n schedules. That is no failure, but the result is not
+// exhausted. The default is 1,000,000.
+func WithMaxSchedules(n int) Option {
+	mustBeAtLeast(1, "WithMaxSchedules", n)
+	return func(c *config) { c.maxSchedules = n }
+}
+
+// WithMaxSteps sets how many steps the clients may take in one run before it counts as a
+// [Livelock]. The set-up and the final checks may take 100 times as many. The default is 5,000, and
+// the most is 10,000,000.
+func WithMaxSteps(n int) Option {
+	mustBeAtLeast(1, "WithMaxSteps", n)
+	if n > stepCeiling {
+		panic(fmt.Sprintf("explore: WithMaxSteps is %d; pass %d or less", n, stepCeiling))
+	}
+	return func(c *config) { c.maxSteps = n }
+}
+
+// WithNormalSizes has step.Size return the sizes that ship. By default it returns the tiny ones, so
+// that a few operations cross the boundaries of segments and nodes.
+func WithNormalSizes() Option {
+	return func(c *config) { c.normalSizes = true }
+}
+
+func mustBeAtLeast(least int, what string, n int) {
+	if n < least {
+		panic(fmt.Sprintf("explore: %s is %d; pass %d or more", what, n, least))
+	}
+}

@@ -1,0 +1,75 @@
+package explore
+
+import (
+	"math/rand/v2"
+	"slices"
+)
+
+// A priorities is the picker of probabilistic concurrency testing, after Burckhardt, Kothari,
+// Musuvathi and Nagarakatte (ASPLOS 2010). It serves one run.
+type priorities struct {
+	random  *rand.Rand
+	changes []int // in order, the decisions at which the client that would run drops to the bottom
+	of      []int // by client id
+	lowest  int
+}
+
+func (p *priorities) number(_ *execution, n int) int { return int(p.random.Uint64N(uint64(n))) }
+
+func (p *priorities) client(x *execution, options []*client) int {
+	if p.of == nil {
+		p.of = p.random.Perm(len(x.clients))
+	}
+	if x.running.spun {
+		p.demote(x.running) // or it would preempt, after every step, the client that it waits for
+	}
+	for len(p.changes) > 0 && p.changes[0] <= len(x.decisions) {
+		p.changes = p.changes[1:]
+		p.demote(options[p.highest(options)])
+	}
+	return p.highest(options)
+}
+
+func (p *priorities) demote(c *client) {
+	p.lowest--
+	p.of[c.id] = p.lowest
+}
+
+func (p *priorities) highest(options []*client) int {
+	best := 0
+	for i, c := range options {
+		if p.of[c.id] > p.of[options[best].id] {
+			best = i
+		}
+	}
+	return best
+}
+
+// recheckEvery is how often sample runs a schedule twice, to see that the scenario is deterministic.
+const recheckEvery = 256
+
+func (s *search) sample(seed uint64, schedules int) (Result, error) {
+	result := Result{Covered: -1}
+	random := rand.New(rand.NewPCG(seed, 0))
+	longest := 0 // the most decisions in a run so far
+	for result.Schedules < schedules {
+		p := &priorities{random: random}
+		for range min(s.depth-1, longest) {
+			p.changes = append(p.changes, p.number(nil, longest))
+		}
+		slices.Sort(p.changes)
+		x := s.execute(p, false)
+		longest = max(longest, len(x.decisions))
+
+		var err error
+		if x.finding != nil {
+			result.Finding, err = s.repeat(s.shrink(x))
+		} else if result.Schedules%recheckEvery == 0 {
+			_, err = s.repeat(x)
+		}
+		if result.Schedules++; x.finding != nil || err != nil {
+			return result, err
+		}
+	}
+	return result, nil
+}

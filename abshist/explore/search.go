@@ -1,0 +1,102 @@
+package explore
+
+import (
+	"fmt"
+	"sync/atomic"
+)
+
+// A search is one call of Search: what its runs share.
+type search struct {
+	config
+	scenario Scenario
+
+	workers []*worker // the first runs set-ups and final checks, and the rest a client each
+	steps   int64     // taken by clients in all runs so far
+
+	abandoned atomic.Bool // Search has returned ErrStuck
+}
+
+// A picker makes a run's decisions. It is asked only when there is more than one option.
+type picker interface {
+	// client returns an index into options. The first is the client that took the last step, if that
+	// one can go on.
+	client(x *execution, options []*client) int
+	// number returns a number in [0, n) for the running client.
+	number(x *execution, n int) int
+}
+
+// A decision is a point of a run at which there was more than one option.
+type decision struct {
+	options  int
+	picked   int
+	chooser  *client     // who asked for a number, or nil if a client was picked
+	preempts bool        // any option but the first is a preemption
+	print    fingerprint // of the run up to here
+}
+
+// A deviation is a decision that does not take the first option. Its deviations name a schedule.
+type deviation struct {
+	at     int // index among the run's decisions
+	picked int
+}
+
+// A script is the picker that follows a list of deviations, in order.
+type script struct {
+	rest []deviation
+}
+
+func (s *script) client(x *execution, options []*client) int { return s.number(x, len(options)) }
+
+func (s *script) number(x *execution, n int) int {
+	if len(s.rest) == 0 || s.rest[0].at != len(x.decisions) || s.rest[0].picked >= n {
+		return 0 // a run that has strayed is told by its fingerprint
+	}
+	picked := s.rest[0].picked
+	s.rest = s.rest[1:]
+	return picked
+}
+
+func (x *execution) deviations() []deviation {
+	var list []deviation
+	for at, d := range x.decisions {
+		if d.picked != 0 {
+			list = append(list, deviation{at, d.picked})
+		}
+	}
+	return list
+}
+
+// repeat runs x's schedule again with tracing, and returns the finding, if x had one, in full.
+func (s *search) repeat(x *execution) (*Finding, error) {
+	again := s.execute(&script{x.deviations()}, true)
+	if again.print != x.print || again.kind() != x.kind() {
+		return nil, nondeterministic(x, again)
+	}
+	return again.report(), nil
+}
+
+// nondeterministic explains that runs disagreed, and passes on what any of them found.
+func nondeterministic(runs ...*execution) error {
+	err := fmt.Errorf("%w: the same choices led to different runs; build all state in the set-up, "+
+		"and keep map order, sync.Pool, other goroutines, and clocks and randomness "+
+		"from outside package step out of it", ErrNondeterministic)
+	for _, x := range runs {
+		if x.finding != nil {
+			return fmt.Errorf("%w\none of them ended with this %s:\n%s", err, x.finding.Kind, indent(x.finding.Err.Error()))
+		}
+	}
+	return err
+}
+
+// A fingerprint is a running hash, after FNV-1a, of what a run has done. It is the same on every
+// platform.
+type fingerprint uint32
+
+func (f *fingerprint) add(n int) { *f = (*f ^ fingerprint(n+1)) * 16777619 }
+
+func (f *fingerprint) addText(s string) {
+	for i := range len(s) {
+		f.add(int(s[i]))
+	}
+	f.add(len(s))
+}
