@@ -1,0 +1,20 @@
+// Package cpu has what the structures need to know about the processor.
+package cpu
+
+import "github.com/commitpoint/commitpoint/abshist/step"
+
+// Pad keeps the fields on either side of it off each other's cache line. It is 128 bytes less one
+// word, because some processors have lines of that size and others fetch 64-byte lines in pairs.
+type Pad [120]byte
+
+// Pause spins for about n cycles without touching memory. While one goroutine pauses, another
+// keeps a contended cache line and runs at full speed.
+//
+//go:noinline
+func Pause(n int) {
+	if step.Exploring() {
+		return
+	}
+	for range n {
+	}
+}
