@@ -1,0 +1,141 @@
+package optset
+
+import (
+	"cmp"
+
+	"github.com/commitpoint/commitpoint/abshist"
+	"github.com/commitpoint/commitpoint/abshist/step"
+)
+
+// cacheLine is the padding that keeps a word which updates write away from those that all read.
+const cacheLine = 64
+
+// A Set is an ordered set of keys. Make one with [New] or [NewFunc], and do not copy it.
+type Set[K any] struct {
+	ghost ghost[K]
+
+	// Fixed by New or NewFunc.
+	compare func(a, b K) int
+	rank    func(keys []K, k K) int // how many of the sorted keys are below k
+	shape   shape
+	head    *node[K] // a sentinel: it has no key, and is never marked
+
+	root step.Pointer[page[K]] // of the index
+
+	_       [cacheLine]byte
+	size    step.Int64 // counts a node from before it is linked until after it is unlinked
+	reshape step.Mutex // held to change root, or a branch's child
+	_       [cacheLine]byte
+}
+
+// An Option configures [New] or [NewFunc].
+type Option func(*config)
+
+type config struct {
+	monitor *abshist.Monitor
+}
+
+// WithMonitor has m check the set under -tags abshist, in place of a monitor that panics with the
+// report. A monitor watches one structure. Without the tag the option has no effect.
+func WithMonitor(m *abshist.Monitor) Option {
+	if m == nil {
+		panic("optset: WithMonitor: the monitor is nil; pass abshist.NewMonitor(), or leave the option out")
+	}
+	return func(c *config) { c.monitor = m }
+}
+
+// New returns an empty set, ordered as [cmp.Compare] orders: NaN is one key, below all others, and
+// negative zero is zero.
+func New[K cmp.Ordered](opts ...Option) *Set[K] {
+	return newSet(cmp.Compare[K], orderedRank[K](), opts)
+}
+
+// NewFunc returns an empty set ordered by compare, which returns a negative number if a is below b,
+// a positive one if it is above, and 0 if they are the same key. It must be a strict weak order,
+// as for [slices.SortFunc], be safe for concurrent use, and not use the set.
+//
+// If compare panics, the set stays sound and no lock stays held. The interrupted update has
+// happened either fully or not at all.
+func NewFunc[K any](compare func(a, b K) int, opts ...Option) *Set[K] {
+	if compare == nil {
+		panic("optset: NewFunc: the comparator is nil; pass one, or use New for ordered keys")
+	}
+	return newSet(compare, funcRank(compare), opts)
+}
+
+func newSet[K any](compare func(a, b K) int, rank func([]K, K) int, opts []Option) *Set[K] {
+	var c config
+	for _, opt := range opts {
+		if opt == nil {
+			panic("optset: an Option is nil; leave it out")
+		}
+		opt(&c)
+	}
+	s := &Set[K]{compare: compare, rank: rank, shape: newShape(), head: new(node[K])}
+	s.ghost.watch(c.monitor, compare, s.head)
+	s.root.Store(new(page[K]))
+	return s
+}
+
+func (s *Set[K]) mustBeMade() {
+	if s == nil || s.head == nil {
+		panic("optset: this Set was not made by New or NewFunc; call one of them")
+	}
+}
+
+// Insert adds k, and reports whether it was absent. If it was present the set keeps the old key.
+func (s *Set[K]) Insert(k K) bool {
+	s.mustBeMade()
+	e := s.ghost.start(abshist.Insert, k)
+	if abshist.Enabled {
+		defer e.abandon()
+	}
+	for {
+		at := s.find(k)
+		p, c, found := s.locate(at, k)
+		if n, valid := s.link(e, p, c, found, k); valid {
+			if n != nil {
+				s.note(at, n, (*page[K]).inserted)
+			}
+			return e.returns(n != nil)
+		}
+	}
+}
+
+// Remove deletes k, and reports whether it was present.
+func (s *Set[K]) Remove(k K) bool {
+	s.mustBeMade()
+	e := s.ghost.start(abshist.Remove, k)
+	if abshist.Enabled {
+		defer e.abandon()
+	}
+	for {
+		at := s.find(k)
+		p, c, found := s.locate(at, k)
+		if s.unlink(e, p, c, found) {
+			if found {
+				s.note(at, c, (*page[K]).removed)
+			}
+			return e.returns(found)
+		}
+	}
+}
+
+// Contains reports whether k is present. It takes no lock, writes nothing and never restarts.
+func (s *Set[K]) Contains(k K) bool {
+	s.mustBeMade()
+	e := s.ghost.start(abshist.Contains, k)
+	if abshist.Enabled {
+		defer e.abandon()
+	}
+	_, c, found := s.locate(s.find(k), k)
+	e.commitContains(c, found)
+	return e.returns(found)
+}
+
+// Len returns the number of keys, in constant time. It may also count keys whose Insert or Remove
+// is still running, and is never negative.
+func (s *Set[K]) Len() int {
+	s.mustBeMade()
+	return int(s.size.Load())
+}
