@@ -1,0 +1,3 @@
+// Package peers benchmarks the structures against other libraries. It is a module of its own, so
+// that those libraries stay out of the root go.mod.
+package peers

@@ -1,0 +1,17 @@
+module github.com/commitpoint/commitpoint/internal/peers
+
+go 1.26.0
+
+replace github.com/commitpoint/commitpoint => ../..
+
+require (
+	github.com/bytedance/gopkg v0.1.4
+	github.com/commitpoint/commitpoint v0.0.0
+	github.com/tidwall/btree v1.8.2
+)
+
+require (
+	github.com/puzpuzpuz/xsync/v4 v4.5.0 // indirect
+	github.com/smallnest/chanx v1.2.0 // indirect
+	go.uber.org/atomic v1.12.0 // indirect
+)
