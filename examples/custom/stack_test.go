@@ -1,0 +1,64 @@
+package main
+
+import (
+	"slices"
+	"strings"
+	"sync"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/commitpoint/commitpoint/abshist"
+	"github.com/commitpoint/commitpoint/abshist/explore"
+)
+
+func TestPushAndPop(t *testing.T) {
+	result := explore.Check(t, pushAndPop(false), explore.Exhaustive(3))
+	assert.True(t, result.Exhausted)
+}
+
+func TestThreeClients(t *testing.T) {
+	explore.Check(t, func(r *explore.Run) {
+		s := NewStack[int](nil)
+		r.Go("pusher", func() { s.Push(1); s.Push(2) })
+		r.Go("popper", func() { s.Pop(); s.Pop() })
+		r.Go("both", func() { s.Push(3); s.Pop() })
+	}, explore.PCT(1, 2000))
+}
+
+func TestDemonstration(t *testing.T) {
+	var out strings.Builder
+	err := demonstrate(&out)
+	if !abshist.Enabled {
+		require.ErrorContains(t, err, "-tags abshist")
+		return
+	}
+	require.NoError(t, err)
+	assert.Contains(t, out.String(), "a call returns before its event is completed")
+	assert.Regexp(t, `ghost +custom/stack.go:\d+ +\(\*Stack\).call`, out.String(), "blocks are placed in the stack, not in ghost.go")
+	assert.Contains(t, out.String(), "replay: the same report")
+}
+
+// TestGoroutines runs the stack as it ships, or under the tag with a monitor but no explorer.
+func TestGoroutines(t *testing.T) {
+	const goroutines, each = 4, 250
+	s := NewStack[int](nil)
+	popped := make([]int, goroutines*each)
+	var wg sync.WaitGroup
+	for g := range goroutines {
+		wg.Go(func() {
+			for i := g * each; i < (g+1)*each; i++ {
+				s.Push(i)
+				popped[i], _ = s.Pop()
+			}
+		})
+	}
+	wg.Wait()
+	slices.Sort(popped)
+	for i, v := range popped {
+		require.Equal(t, i, v)
+	}
+	_, ok := s.Pop()
+	assert.False(t, ok)
+}
