@@ -13,7 +13,9 @@
 // A scenario must be deterministic: it builds all of its state afresh, and takes randomness and time
 // from package step. Its clients wait for each other through package step alone, and call step.Spin
 // in each loop that waits. Goroutines that are not clients are left alone, so other tests may run in
-// parallel, but they must not touch the scenario's state. Explorations in one process take turns.
+// parallel, but they must not touch the scenario's state. Clients are told from them by the flag of
+// debug.SetPanicOnFault, so no client may clear it, and no other goroutine that uses package step may
+// set it. Explorations in one process take turns.
 //
 // A pass says that no schedule that was run went wrong. It says nothing of other scenarios, of more
 // preemptions, or of memory that is shared without package step. Nor does the race detector see such

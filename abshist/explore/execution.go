@@ -39,6 +39,7 @@ type execution struct {
 	blockSteps int     // steps taken in that block
 	soloSteps  int     // taken by the set-up and the final checks
 	soloRandom rand.PCG
+	draws      int // numbers that the picker has chosen
 	clockReads int64
 	clockSet   bool // the schedule has chosen which readings coincide
 
@@ -89,6 +90,7 @@ func (c *client) bit() clientSet { return 1 << c.id }
 // execute runs the scenario once. Every client has ended when it returns.
 func (s *search) execute(p picker, tracing bool) *execution {
 	x := &execution{search: s, picker: p, tracing: tracing}
+	x.moves, x.decisions = make([]move, 0, s.length), make([]decision, 0, s.length)
 	sched.Install(x)
 	defer sched.Install(nil)
 	progress.Add(1)
@@ -119,6 +121,7 @@ func (s *search) execute(p picker, tracing bool) *execution {
 	}
 	x.phase = ended
 	s.steps += int64(len(x.moves))
+	s.length = len(x.moves) + len(x.moves)/4
 	if s.abandoned.Load() {
 		panic(aborted{})
 	}

@@ -96,7 +96,6 @@ func TestExhaustiveVisitsEachInterleavingOnce(t *testing.T) {
 
 func TestReplayGivesTheSameReportEveryTime(t *testing.T) {
 	found := find(t, explore.Failure, lostUpdate)
-	t.Log(found)
 	for range 100 {
 		again := find(t, explore.Failure, lostUpdate, explore.Replay(found.Token))
 		require.Equal(t, found.Steps, again.Steps)

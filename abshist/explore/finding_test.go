@@ -251,6 +251,37 @@ func TestAbortingEndsAClientThatRecovers(t *testing.T) {
 	}))
 }
 
+func TestAbortingKeepsClientsFromAMonitorThatIsLockedForGood(t *testing.T) {
+	find(t, explore.Panic, func(r *explore.Run) {
+		var mu step.Mutex
+		var inside step.Bool
+		m := abshist.NewMonitor()
+		g := newGhost(m)
+		r.Go("bystander", func() {
+			mu.Lock()
+			inside.Store(true)
+			mu.Unlock()
+			m.Stats()
+			inside.Store(false)
+		})
+		r.Go("culprit", func() {
+			if g.lock(); inside.Load() {
+				panic("boom")
+			}
+			g.w.Unlock()
+		})
+	}, explore.PCT(1, 100))
+}
+
+func TestEndlessDrawingIsALivelock(t *testing.T) {
+	found := find(t, explore.Livelock, one(func(*explore.Run) {
+		for heads := true; heads; {
+			heads = step.IntN(2) == 0
+		}
+	}), explore.WithMaxSteps(100))
+	assert.ErrorContains(t, found, "bound the loop")
+}
+
 func TestCancellationRacesWithAWakeUp(t *testing.T) {
 	type outcome struct{ woken, cancelled bool }
 	seen := map[outcome]bool{}

@@ -86,7 +86,8 @@ func (x *execution) stepLate(c *client, op string, ready func() bool) {
 	if c.lateSteps++; c.lateSteps > maxLateSteps {
 		runtime.Goexit()
 	}
-	spared := c.aborted || op == sched.OpUnlock || x.inBlock == c
+	// If another client died in a block, its monitor stays locked, and c must not go on to call it.
+	spared := c.aborted || x.inBlock == c || op == sched.OpUnlock && x.inBlock == nil
 	if !spared || ready != nil && !ready() {
 		c.abort()
 	}
@@ -127,11 +128,16 @@ func (x *execution) Choose(n int) int {
 	switch {
 	case n < 1:
 		panic(fmt.Sprintf("step: IntN(%d): pass 1 or more", n))
-	case n == 1 || x.finding != nil:
+	case n == 1:
 		return 0
-	case x.alone():
+	case x.alone() || x.finding != nil:
 		return int(rand.New(&x.soloRandom).Uint64N(uint64(n)))
+	case x.draws == x.search.maxSteps:
+		x.finding = &Finding{Kind: Livelock, Err: fmt.Errorf(
+			"no end after %s from step.IntN%s; the schedule may repeat one for ever, so bound the loop", count(x.draws, "number"), x.here())}
+		return 0
 	}
+	x.draws++
 	x.print.add(n)
 	picked := x.picker.number(x, n)
 	x.decide(decision{options: n, picked: picked, chooser: x.running})

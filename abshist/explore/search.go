@@ -12,6 +12,7 @@ type search struct {
 
 	workers []*worker // the first runs set-ups and final checks, and the rest a client each
 	steps   int64     // taken by clients in all runs so far
+	length  int       // of the last run, which the next is likely to match
 
 	abandoned atomic.Bool // Search has returned ErrStuck
 }

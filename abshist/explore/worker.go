@@ -2,9 +2,7 @@ package explore
 
 import (
 	"iter"
-	"runtime"
-	"slices"
-	"sync/atomic"
+	"runtime/debug"
 )
 
 // A worker is a coroutine that runs one client in each run of a search, so that its stack grows
@@ -64,16 +62,8 @@ func (w *worker) loop(yield func(struct{}) bool) {
 	}
 }
 
-// workerPC is the address that runClient returns to. It is on a stack only if that is a worker's.
-var workerPC atomic.Uintptr
-
-//go:noinline
 func (w *worker) runClient() {
-	if workerPC.Load() == 0 {
-		var pc [1]uintptr
-		runtime.Callers(2, pc[:])
-		workerPC.Store(pc[0])
-	}
+	debug.SetPanicOnFault(true) // the mark that onWorker reads
 	returned := false
 	defer func() { w.x.finish(w.client, returned, recover()) }()
 	w.client.body()
@@ -82,15 +72,12 @@ func (w *worker) runClient() {
 
 // onWorker reports whether the calling goroutine is a worker. Searches take turns, and so do the
 // workers of one, so it is then the running client.
+//
+// Goroutines have no identity, and looking for runClient on the stack would cost several times what
+// the rest of a step does. The panic-on-fault flag is one bit of goroutine-local state that can be
+// read back, and that new goroutines do not inherit. It also turns a client's fault into a finding.
 func onWorker() bool {
-	var pcs [32]uintptr
-	for skip := 2; ; skip += len(pcs) {
-		n := runtime.Callers(skip, pcs[:])
-		if slices.Contains(pcs[:n], workerPC.Load()) {
-			return true
-		}
-		if n < len(pcs) {
-			return false
-		}
-	}
+	marked := debug.SetPanicOnFault(false)
+	debug.SetPanicOnFault(marked)
+	return marked
 }

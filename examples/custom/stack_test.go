@@ -18,13 +18,15 @@ func TestPushAndPop(t *testing.T) {
 	assert.True(t, result.Exhausted)
 }
 
+func threeClients(r *explore.Run) {
+	s := NewStack[int](nil)
+	r.Go("pusher", func() { s.Push(1); s.Push(2) })
+	r.Go("popper", func() { s.Pop(); s.Pop() })
+	r.Go("both", func() { s.Push(3); s.Pop() })
+}
+
 func TestThreeClients(t *testing.T) {
-	explore.Check(t, func(r *explore.Run) {
-		s := NewStack[int](nil)
-		r.Go("pusher", func() { s.Push(1); s.Push(2) })
-		r.Go("popper", func() { s.Pop(); s.Pop() })
-		r.Go("both", func() { s.Push(3); s.Pop() })
-	}, explore.PCT(1, 2000))
+	explore.Check(t, threeClients, explore.PCT(1, 2000))
 }
 
 func TestDemonstration(t *testing.T) {
@@ -61,4 +63,10 @@ func TestGoroutines(t *testing.T) {
 	}
 	_, ok := s.Pop()
 	assert.False(t, ok)
+}
+
+// BenchmarkSchedules explores a real structure with its monitor. One operation is one schedule.
+func BenchmarkSchedules(b *testing.B) {
+	result := explore.Check(b, threeClients, explore.PCT(1, b.N))
+	b.ReportMetric(float64(result.Schedules)/b.Elapsed().Seconds(), "schedules/s")
 }
