@@ -1,0 +1,23 @@
+// Package hwqueue is the Herlihy-Wing queue: a linearizable FIFO queue for any number of producers
+// and consumers, unbounded unless given a capacity. It is the faster of this module's two queues.
+//
+// # Contract
+//
+// Each enqueue and dequeue takes effect at one instant within its call, and so does each element of
+// a batch. An enqueue happens before the dequeue that returns its value. A call that returns an
+// error has lost nothing, and one whose context is already done moves no value. Any T will do, and
+// zero values are ordinary values.
+//
+// # Progress
+//
+// Enqueue, TryDequeue and Close are lock-free: a goroutine that stalls at any step stops no other.
+// Calls that wait for a value or for room park, and use no CPU. A queue starts no goroutine, so one
+// that is abandoned is collected, closed or not.
+//
+// # Costs
+//
+// An enqueue takes two locked instructions and a dequeue one. Values lie inline in segments of up
+// to 1,024, which are the only allocation and are let go once consumed.
+//
+// Under -tags abshist every queue checks its abstract history as it runs; see [WithMonitor].
+package hwqueue

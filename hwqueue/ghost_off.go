@@ -1,0 +1,18 @@
+//go:build !abshist
+
+package hwqueue
+
+import "github.com/commitpoint/commitpoint/internal/queue"
+
+// Zero-size stand-ins for ghost.go.
+type (
+	ghost[T any]        struct{ queue.Ghost[T] }
+	segmentGhost[T any] struct{}
+	lateGhost[T any]    struct{}
+)
+
+func (ghost[T]) getSlot(queue.Call[T], *segment[T], uint64, uint64)             {}
+func (ghost[T]) insert(queue.Call[T], *segment[T], uint64, uint64)              {}
+func (ghost[T]) insertLate(queue.Call[T], *segment[T], uint64, []*lateValue[T]) {}
+func (ghost[T]) remove(queue.Call[T], *segment[T], uint64, uint64)              {}
+func (ghost[T]) removeLate(queue.Call[T], *lateValue[T])                        {}

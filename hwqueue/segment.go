@@ -1,0 +1,125 @@
+package hwqueue
+
+import (
+	"math/bits"
+	"unsafe"
+
+	"github.com/commitpoint/commitpoint/abshist/step"
+	"github.com/commitpoint/commitpoint/internal/cpu"
+	"github.com/commitpoint/commitpoint/internal/queue"
+)
+
+// A state word describes 32 slots: the low half has a "written" bit for each, and the high half a
+// "passed" bit. Bits are only ever set, and whichever is set first decides the slot for good:
+//
+//	neither        a hole, if the slot is reserved
+//	written first  live: it holds a value until front moves beyond it
+//	passed first   dequeues no longer look here; the value, if one comes, goes to the late list
+//
+// A live slot's passed bit is never set.
+const wordSlots = 32
+
+func live(word uint64) uint32   { return uint32(word) &^ passed(word) }
+func passed(word uint64) uint32 { return uint32(word >> wordSlots) }
+
+// span returns the bits for the slots from k up to end that share k's word, and the slot after them.
+func span(k, end uint64) (mask uint32, next uint64) {
+	next = min(end, k-k%wordSlots+wordSlots)
+	return uint32((1<<(next-k) - 1) << (k % wordSlots)), next
+}
+
+// A segment is a stretch of the paper's infinite array.
+type segment[T any] struct {
+	ghost segmentGhost[T]
+	slots []T    // a slot belongs to its producer until it is live, then to whoever moves front past it
+	base  uint64 // the index of slots[0] in the whole array
+
+	// next is nil until the slots run out. A segment with no slots ends a sealed array. A consumed
+	// segment points to itself, so that a goroutine stalled on it keeps no other alive.
+	next step.Pointer[segment[T]]
+
+	// liveAfter is 0 until the array is sealed, then 1 plus the live slots of all later segments.
+	liveAfter step.Uint64
+
+	_     cpu.Pad
+	front step.Uint64 // every slot below it is taken or passed
+	_     cpu.Pad
+	back  step.Uint64 // every slot below it is reserved; it may run past the last slot
+	_     cpu.Pad
+	state [queue.MaxSlots / wordSlots]step.Uint64
+}
+
+func (s *segment[T]) size() uint64 { return uint64(len(s.slots)) }
+
+// reserved reads back.
+func (s *segment[T]) reserved() uint64 { return min(s.back.Load(), s.size()) }
+
+func (s *segment[T]) word(k uint64) *step.Uint64 {
+	return &s.state[k/wordSlots%uint64(len(s.state))] // the remainder spares a bounds check
+}
+
+// successor returns a new segment to follow s.
+func (s *segment[T]) successor() *segment[T] {
+	n := queue.NextSlots(len(s.slots), unsafe.Sizeof(s.slots[0]))
+	return &segment[T]{slots: make([]T, n), base: s.base + s.size()}
+}
+
+// following returns the segment that took over from s, or nil. It is s if s is consumed.
+func (s *segment[T]) following() *segment[T] {
+	if next := s.next.Load(); next == s || next != nil && next.size() > 0 {
+		return next
+	}
+	return nil
+}
+
+// run returns how many slots in a row are live from k on, looking at one word only.
+func (s *segment[T]) run(k uint64) uint64 {
+	return uint64(bits.TrailingZeros32(^(live(s.word(k).Load()) >> (k % wordSlots))))
+}
+
+// firstLive returns the first live slot from k up to end, or end.
+func (s *segment[T]) firstLive(k, end uint64) uint64 {
+	for k < end {
+		mask, next := span(k, end)
+		if found := live(s.word(k).Load()) & mask; found != 0 {
+			return k - k%wordSlots + uint64(bits.TrailingZeros32(found))
+		}
+		k = next
+	}
+	return end
+}
+
+// countLive returns the number of live slots from k on.
+func (s *segment[T]) countLive(k uint64) (n uint64) {
+	for end := s.reserved(); k < end; {
+		mask, next := span(k, end)
+		n += uint64(bits.OnesCount32(live(s.word(k).Load()) & mask))
+		k = next
+	}
+	return n
+}
+
+// pass passes the holes from k up to end, lowest first. It gives up if one of them is live by now.
+func (s *segment[T]) pass(k, end uint64) bool {
+	for k < end {
+		mask, next := span(k, end)
+		word := s.word(k).Load()
+		if live(word)&mask != 0 {
+			return false
+		}
+		if s.word(k).CompareAndSwap(word, word|uint64(mask)<<wordSlots) {
+			k = next
+		}
+	}
+	return true
+}
+
+// passAll passes every slot that is not live, reserved or not.
+func (s *segment[T]) passAll() {
+	for k := uint64(0); k < s.size(); {
+		word := s.word(k).Load()
+		if s.word(k).CompareAndSwap(word, word|uint64(^live(word))<<wordSlots) {
+			k += wordSlots
+		}
+	}
+}
