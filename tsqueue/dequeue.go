@@ -1,0 +1,145 @@
+package tsqueue
+
+import (
+	"fmt"
+
+	"github.com/commitpoint/commitpoint/abshist/step"
+	"github.com/commitpoint/commitpoint/internal/cpu"
+	"github.com/commitpoint/commitpoint/internal/queue"
+	"github.com/commitpoint/commitpoint/timestamp"
+)
+
+// A run is the slots of a segment from front up to end, which may be removed in that order.
+type run[T any] struct {
+	segment    *segment[T]
+	front, end uint64
+}
+
+// Claim is the paper's dequeue.
+func (q *pools[T]) Claim(call queue.Call[T], limit int) []T {
+	for {
+		var r run[T]
+		if s := q.run.Load(); s != nil {
+			r = run[T]{segment: s, front: s.front.Load(), end: s.cleared.Load()}
+		}
+		if r.front >= r.end {
+			if r = q.scan(call); r.segment == nil {
+				return nil
+			}
+			q.share(r, uint64(limit))
+		}
+		n := min(r.end-r.front, uint64(limit))
+
+		q.ghost.Lock()
+		won := r.segment.front.CompareAndSwap(r.front, r.front+n)
+		if won {
+			q.ghost.remove(call, r.segment, r.front, n)
+		}
+		q.ghost.Unlock()
+
+		if won {
+			return r.segment.values[r.front : r.front+n]
+		}
+		cpu.Pause(queue.Backoff)
+	}
+}
+
+// share offers a run to later dequeues, if it is longer than the caller needs.
+func (q *pools[T]) share(r run[T], needed uint64) {
+	if r.end-r.front > needed {
+		r.segment.cleared.Store(r.end)
+		if q.run.Load() != r.segment {
+			q.run.Store(r.segment)
+		}
+	}
+}
+
+// scan returns a run that starts with the paper's candidate, or no run if the queue was empty.
+func (q *pools[T]) scan(call queue.Call[T]) run[T] {
+	// An earlier start_ts is as good as a new one, so long as it is read before the list.
+	startTS := q.startTS.Load()
+	for {
+		list := q.list.Load()
+		var cand run[T]
+		candTS, tooLate := timestamp.Top(), timestamp.Top()
+		bound := startTS // no value that starts later than this is cleared
+		var empty, published uint64
+
+		k := 0
+		if len(list.pools) > 1 {
+			k = step.IntN(len(list.pools))
+		}
+		for range list.pools {
+			p := list.pools[k]
+			if k++; k == len(list.pools) {
+				k = 0
+			}
+			s, front, end := p.getOldest()
+			if front == end {
+				empty, published = empty+1, published+s.base+end
+				continue
+			}
+			q.ghost.visit(call, p, startTS)
+			switch ts := s.stamps[front]; {
+			case ts.Start > startTS:
+				tooLate = ts
+			case ts.Before(candTS):
+				bound = min(bound, candTS.End)
+				cand, candTS = run[T]{segment: s, front: front, end: end}, ts
+			default:
+				bound = min(bound, ts.End)
+			}
+		}
+		if empty > 0 && len(list.pools) > 1 {
+			q.noteWaste(empty)
+		}
+
+		switch {
+		case cand.segment != nil:
+			return cand.upTo(bound)
+		case empty < uint64(len(list.pools)):
+			startTS = q.newStartTS(tooLate)
+		case q.stillEmpty(call, list, published):
+			return run[T]{}
+		}
+	}
+}
+
+// upTo cuts r, after its first value, at the first value that starts later than bound.
+func (r run[T]) upTo(bound uint64) run[T] {
+	stamps := r.segment.stamps[:r.end]
+	if stamps[r.end-1].Start > bound {
+		for r.end = r.front + 1; r.end < uint64(len(stamps)) && stamps[r.end].Start <= bound; r.end++ {
+		}
+	}
+	return r
+}
+
+// newStartTS reads a start_ts, after a scan in which the old one ruled out every value, seen too.
+func (q *pools[T]) newStartTS(seen timestamp.Timestamp) uint64 {
+	var now timestamp.Timestamp
+	if q.reader != nil {
+		now = q.reader.Read()
+	} else {
+		now = q.clock.Now()
+	}
+	if now.Before(seen) || seen == timestamp.Top() { // the value could never be removed
+		panic(fmt.Sprintf("tsqueue: the clock returned %v and later %v; give WithClock one that keeps the promise of timestamp.Clock", seen, now))
+	}
+	q.startTS.Store(now.End)
+	return now.End
+}
+
+// stillEmpty is the second pass of the emptiness check. The first found every pool of list empty,
+// with published values between them. If none has been added, the queue was empty in between.
+func (q *pools[T]) stillEmpty(call queue.Call[T], list *poolList[T], published uint64) bool {
+	q.ghost.BetweenPasses(call)
+	for _, p := range list.pools {
+		published -= p.top.Load() / countUnit
+	}
+	if published != 0 || q.list.Load() != list {
+		return false
+	}
+	q.ghost.FoundEmpty(call)
+	return true
+}

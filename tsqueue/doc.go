@@ -1,0 +1,26 @@
+// Package tsqueue is the time-stamped queue: a linearizable FIFO queue for any number of producers
+// and consumers, unbounded unless given a capacity. Producers append to separate pools, and
+// timestamps order the values.
+//
+// # Contract
+//
+// Each enqueue and dequeue takes effect at one instant within its call, and so does each element of
+// a batch. An enqueue happens before the dequeue that returns its value. A call that returns an
+// error has lost nothing, and one whose context is already done moves no value. Any T will do, and
+// zero values are ordinary values.
+//
+// # Progress
+//
+// Enqueue, TryDequeue and Close are lock-free: a goroutine that stalls at any step stops no other.
+// Calls that wait for a value or for room park, and use no CPU. A queue starts no goroutine, so one
+// that is abandoned is collected, closed or not.
+//
+// # Costs
+//
+// An enqueue takes three locked instructions with the default clock, and one fewer through a
+// [Producer]. A dequeue takes one, and now and then scans the pools. There is a pool for each
+// Producer in use and for each plain enqueue that overlaps another; idle pools are dropped. Values
+// lie inline, beside a 16-byte timestamp, in segments of up to 1,024 that are let go once consumed.
+//
+// Under -tags abshist every queue checks its abstract history as it runs; see [WithMonitor].
+package tsqueue

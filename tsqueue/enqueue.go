@@ -1,0 +1,97 @@
+package tsqueue
+
+import (
+	"github.com/commitpoint/commitpoint/internal/cpu"
+	"github.com/commitpoint/commitpoint/internal/queue"
+)
+
+// A tenancy is where a writer keeps its pool between calls. Plain enqueues have none: their lease
+// ends with the call.
+type tenancy[T any] struct{ pool *pool[T] }
+
+// Put implements queue.Writer.
+func (q *pools[T]) Put(call queue.Call[T], v T) bool { return q.put(call, nil, v) }
+
+// PutAll implements queue.Writer.
+func (q *pools[T]) PutAll(call queue.Call[T], vs []T) int { return q.putAll(call, nil, vs) }
+
+// put is the paper's enqueue. It stamps first, so that insert and setTimestamp are one step.
+func (q *pools[T]) put(call queue.Call[T], t *tenancy[T], v T) bool {
+	for {
+		p, top := q.acquire(t)
+		if p == nil {
+			return false
+		}
+		s, i := p.vacancy(top)
+		s.stamps[i], s.values[i] = q.clock.Now(), v
+		if q.insert(call, t, p, top, i, 1) {
+			return true
+		}
+	}
+}
+
+// putAll is put for a run of values. Those that fit in one segment share a timestamp, and their
+// places in the pool order them.
+func (q *pools[T]) putAll(call queue.Call[T], t *tenancy[T], vs []T) (done int) {
+	for done < len(vs) {
+		p, top := q.acquire(t)
+		if p == nil {
+			break
+		}
+		s, i := p.vacancy(top)
+		ts, n := q.clock.Now(), copy(s.values[i:], vs[done:])
+		for j := range s.stamps[i:][:n] {
+			s.stamps[i+uint64(j)] = ts
+		}
+		if q.insert(call, t, p, top, i, uint64(n)) {
+			done += n
+		}
+	}
+	return done
+}
+
+// acquire returns a pool that the caller has to itself, and its top, or nil if the queue is sealed.
+func (q *pools[T]) acquire(t *tenancy[T]) (p *pool[T], top uint64) {
+	if t != nil {
+		if t.pool != nil {
+			if top = t.pool.top.Load(); top&shut == 0 {
+				return t.pool, top
+			}
+		}
+		t.pool, top = q.lease()
+		return t.pool, top
+	}
+	recent := q.recent.Load()
+	if recent != nil {
+		if top, ok := recent.tryLease(); ok {
+			return recent, top
+		}
+		cpu.Pause(queue.Backoff)
+	}
+	if p, top = q.lease(); p != recent {
+		q.recent.Store(p)
+	}
+	return p, top
+}
+
+// insert publishes the n slots from i on in p's tail, and ends a lease that has no tenancy. It fails
+// if p has been shut since the caller read top.
+func (q *pools[T]) insert(call queue.Call[T], t *tenancy[T], p *pool[T], top, i, n uint64) bool {
+	s, next := p.tail, top+n*countUnit
+	if t == nil {
+		next &^= leased
+	}
+	q.ghost.stamped(call, q.reader, s, i)
+
+	q.ghost.Lock()
+	ok := p.top.CompareAndSwap(top, next)
+	if ok {
+		q.ghost.insert(call, p, s, i, n)
+	}
+	q.ghost.Unlock()
+
+	if !ok {
+		clear(s.values[i : i+n])
+	}
+	return ok
+}

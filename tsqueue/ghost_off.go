@@ -1,0 +1,24 @@
+//go:build !abshist
+
+package tsqueue
+
+import (
+	"github.com/commitpoint/commitpoint/internal/queue"
+	"github.com/commitpoint/commitpoint/timestamp"
+)
+
+// Zero-size stand-ins for ghost.go.
+type (
+	ghost[T any]        struct{ queue.Ghost[T] }
+	poolGhost[T any]    struct{}
+	segmentGhost[T any] struct{}
+	producerGuard       struct{}
+)
+
+func (ghost[T]) stamped(queue.Call[T], timestamp.Reader, *segment[T], uint64) {}
+func (ghost[T]) insert(queue.Call[T], *pool[T], *segment[T], uint64, uint64)  {}
+func (ghost[T]) visit(queue.Call[T], *pool[T], uint64)                        {}
+func (ghost[T]) remove(queue.Call[T], *segment[T], uint64, uint64)            {}
+
+func (*producerGuard) enter() {}
+func (*producerGuard) leave() {}

@@ -1,0 +1,42 @@
+package tsqueue
+
+import (
+	"reflect"
+
+	"github.com/commitpoint/commitpoint/abshist"
+	"github.com/commitpoint/commitpoint/internal/queue"
+	"github.com/commitpoint/commitpoint/timestamp"
+)
+
+// An Option configures [New].
+type Option func(*config)
+
+type config struct {
+	queue.Config
+	clock timestamp.Clock
+}
+
+// WithMonitor has m check the queue under -tags abshist, in place of a monitor that panics with
+// the report. Without the tag it has no effect. A monitor watches one structure.
+func WithMonitor(m *abshist.Monitor) Option {
+	queue.CheckMonitor("tsqueue", m)
+	return func(c *config) { c.Monitor = m }
+}
+
+// WithCapacity bounds the queue at n values, and panics if n is below 1.
+//
+// A value takes up room from the start of its enqueue to the end of its dequeue. So the queue is
+// full if, at some instant of a call, the values in it and those on their way in or out number n.
+func WithCapacity(n int) Option {
+	queue.CheckCapacity("tsqueue", n)
+	return func(c *config) { c.Capacity = n }
+}
+
+// WithClock has the queue take its timestamps from c, in place of a [timestamp.CASClock] of its
+// own. Queues may share a clock. It panics if c is nil.
+func WithClock(c timestamp.Clock) Option {
+	if v := reflect.ValueOf(c); !v.IsValid() || v.Kind() == reflect.Pointer && v.IsNil() {
+		panic("tsqueue: WithClock(nil): pass a clock, such as new(timestamp.CASClock), or leave the option out")
+	}
+	return func(cfg *config) { cfg.clock = c }
+}

@@ -1,0 +1,139 @@
+package tsqueue
+
+import (
+	"slices"
+
+	"github.com/commitpoint/commitpoint/abshist/step"
+	"github.com/commitpoint/commitpoint/internal/cpu"
+	"github.com/commitpoint/commitpoint/internal/queue"
+	"github.com/commitpoint/commitpoint/timestamp"
+)
+
+// pools is the time-stamped queue, as a queue.Core.
+//
+//	pool 0   (1,1) (4,4) (5,5) (6,6) (9,9)        start_ts = 8
+//	pool 1   (1,2) (7,7)
+//	pool 2   empty
+//
+// An enqueue stamps its value and appends it to a pool that it has to itself. A dequeue reads
+// start_ts, looks at the oldest value of each pool, and removes one than which none is older,
+// ignoring those later than start_ts. Above, that is (1,1) or (1,2).
+//
+// A scan's verdict lasts: whatever is published afterwards overlaps the values that it considered.
+// So it clears not one value but a run, up to start_ts and the oldest value of any other pool, and
+// later dequeues take from the run without scanning. Once (1,2) is gone, that is (4,4) to (6,6).
+//
+// The paper has a pool for each thread. Goroutines have no identity and come by the million, so an
+// enqueue leases a pool for the length of one call, and adds a pool only if all are leased. Dequeues
+// shut and drop pools that stay empty, leased or not; a producer that then fails to publish moves
+// to another pool. Close shuts them all in the same way.
+//
+// Rejected: a pool for each P, which needs the runtime's private pinning or sync.Pool, whose pools
+// multiply as the collector drops them.
+type pools[T any] struct {
+	ghost  ghost[T]
+	clock  timestamp.Clock
+	reader timestamp.Reader // clock, if it can be read
+
+	list   step.Pointer[poolList[T]]
+	recent step.Pointer[pool[T]] // a hint: the pool to try leasing first
+
+	// Written by dequeues.
+	_       cpu.Pad
+	run     step.Pointer[segment[T]] // a hint: the segment in which a run was last cleared
+	startTS step.Uint64              // the End of some start_ts that has been read
+	waste   step.Uint64              // visits to empty pools
+	_       cpu.Pad
+}
+
+// A poolList never changes; a new one replaces it.
+type poolList[T any] struct {
+	pools  []*pool[T]
+	sealed bool // no more may be added
+}
+
+func newPools[T any](g queue.Ghost[T], clock timestamp.Clock) *pools[T] {
+	if clock == nil {
+		clock = new(timestamp.CASClock)
+	}
+	q := &pools[T]{ghost: ghost[T]{g}, clock: clock}
+	q.reader, _ = clock.(timestamp.Reader)
+	q.list.Store(new(poolList[T]))
+	return q
+}
+
+// lease returns a pool that the caller has to itself, and its top, or nil if the queue is sealed.
+func (q *pools[T]) lease() (*pool[T], uint64) {
+	var fresh *pool[T]
+	for {
+		old := q.list.Load()
+		if old.sealed {
+			return nil, 0
+		}
+		for _, p := range old.pools {
+			if top, ok := p.tryLease(); ok {
+				return p, top
+			}
+		}
+		if fresh == nil {
+			fresh = newPool[T]()
+		}
+		if q.list.CompareAndSwap(old, &poolList[T]{pools: append(slices.Clip(old.pools), fresh)}) {
+			return fresh, leased
+		}
+	}
+}
+
+// sweepEvery is how many visits to empty pools it takes to start a sweep. They cost about what it
+// costs to add a pool again, so neither idle pools nor their turnover can dominate.
+const sweepEvery = 1024
+
+// noteWaste counts a scan's visits to empty pools, and sweeps when it is time.
+func (q *pools[T]) noteWaste(visits uint64) {
+	every := uint64(step.Size(sweepEvery, 1))
+	if q.waste.Add(visits)%every < visits {
+		q.sweep()
+	}
+}
+
+// sweep drops the pools that have been empty since the last sweep.
+func (q *pools[T]) sweep() {
+	old := q.list.Load()
+	idle := func(p *pool[T]) bool {
+		s, front, end := p.getOldest()
+		count := s.base + end
+		return front == end && p.swept.Swap(count+1) == count+1 && p.shutAt(count)
+	}
+	if first := slices.IndexFunc(old.pools, idle); first >= 0 {
+		kept := slices.Clone(old.pools[:first])
+		for _, p := range old.pools[first+1:] {
+			if !idle(p) {
+				kept = append(kept, p)
+			}
+		}
+		// If the list has changed, the shut pools stay in it until the next sweep.
+		q.list.CompareAndSwap(old, &poolList[T]{pools: kept, sealed: old.sealed})
+	}
+}
+
+// Seal implements queue.Core.
+func (q *pools[T]) Seal() {
+	list := q.list.Load()
+	for !list.sealed {
+		q.list.CompareAndSwap(list, &poolList[T]{pools: list.pools, sealed: true})
+		list = q.list.Load()
+	}
+	for _, p := range list.pools {
+		for !p.shutAt(p.top.Load() / countUnit) {
+		}
+	}
+}
+
+// Len implements queue.Core.
+func (q *pools[T]) Len() int {
+	var n uint64
+	for _, p := range q.list.Load().pools {
+		n += p.len()
+	}
+	return int(n)
+}
