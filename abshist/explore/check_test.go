@@ -106,5 +106,5 @@ func TestClientThatBlocksUnseenIsAnError(t *testing.T) {
 		require.ErrorIs(t, err, explore.ErrStuck)
 		assert.ErrorContains(t, err, "waitUnseen")
 	})
-	find(t, explore.Failure, lostUpdate)
+	_ = find(t, explore.Failure, lostUpdate)
 }

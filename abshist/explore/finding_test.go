@@ -220,7 +220,7 @@ func TestAbortingRunsDeferredCalls(t *testing.T) {
 		locks              [3]step.Mutex // outlive the runs
 		started, completed int
 	)
-	find(t, explore.LostWakeUp, func(r *explore.Run) {
+	_ = find(t, explore.LostWakeUp, func(r *explore.Run) {
 		for i := range locks {
 			r.Go("holder", func() {
 				started++
@@ -241,7 +241,7 @@ func TestAbortingRunsDeferredCalls(t *testing.T) {
 }
 
 func TestAbortingEndsAClientThatRecovers(t *testing.T) {
-	find(t, explore.LostWakeUp, one(func(*explore.Run) {
+	_ = find(t, explore.LostWakeUp, one(func(*explore.Run) {
 		for {
 			func() {
 				defer func() { _ = recover() }()
@@ -252,7 +252,7 @@ func TestAbortingEndsAClientThatRecovers(t *testing.T) {
 }
 
 func TestAbortingKeepsClientsFromAMonitorThatIsLockedForGood(t *testing.T) {
-	find(t, explore.Panic, func(r *explore.Run) {
+	_ = find(t, explore.Panic, func(r *explore.Run) {
 		var mu step.Mutex
 		var inside step.Bool
 		m := abshist.NewMonitor()

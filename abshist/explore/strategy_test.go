@@ -31,7 +31,7 @@ func TestScheduleLimitIsReported(t *testing.T) {
 
 func TestBoundHidesADeeperBug(t *testing.T) {
 	assert.True(t, explore.Check(t, lostUpdate, explore.Exhaustive(0)).Exhausted)
-	find(t, explore.Failure, lostUpdate, explore.Exhaustive(1))
+	_ = find(t, explore.Failure, lostUpdate, explore.Exhaustive(1))
 }
 
 func TestExhaustiveTriesEveryNumber(t *testing.T) {
@@ -68,7 +68,7 @@ func TestSizesAreTinyByDefaultAndTravelWithTheToken(t *testing.T) {
 	}
 	explore.Check(t, scenario)
 	found := find(t, explore.Panic, scenario, explore.WithNormalSizes())
-	find(t, explore.Panic, scenario, explore.Replay(found.Token))
+	_ = find(t, explore.Panic, scenario, explore.Replay(found.Token))
 }
 
 func TestSpinnersCannotStarveTheClientTheyWaitFor(t *testing.T) {
@@ -91,7 +91,7 @@ func TestSpinnersCannotStarveTheClientTheyWaitFor(t *testing.T) {
 }
 
 func TestSpinnerMayGoOnBeforeABystander(t *testing.T) {
-	find(t, explore.Failure, func(r *explore.Run) {
+	_ = find(t, explore.Failure, func(r *explore.Run) {
 		var flag, bystander step.Bool
 		r.Go("spinner", func() {
 			if !flag.Load() {
