@@ -125,6 +125,7 @@ func spinUntil(flag *step.Bool) {
 }
 
 func TestEachKindOfFindingIsFoundAndReplayed(t *testing.T) {
+	t.Setenv("ABSHIST_DIR", "") // or each report would name a new file
 	for _, c := range []struct {
 		name        string
 		scenario    explore.Scenario

@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 
 	"github.com/commitpoint/commitpoint/abshist/explore"
 )
@@ -61,9 +62,9 @@ func demonstrate(out io.Writer) error {
 	if err != nil {
 		return err
 	}
-	if again.Finding == nil || again.Finding.Error() != planted.Finding.Error() {
+	if again.Finding == nil || !slices.Equal(again.Finding.Steps, planted.Finding.Steps) {
 		return errors.New("custom: the replay took another course")
 	}
-	fmt.Fprintln(out, "replay: the same report")
+	fmt.Fprintln(out, "replay, with the same steps:", again)
 	return nil
 }

@@ -39,7 +39,7 @@ func TestDemonstration(t *testing.T) {
 	require.NoError(t, err)
 	assert.Contains(t, out.String(), "a call returns before its event is completed")
 	assert.Regexp(t, `ghost +custom/stack.go:\d+ +\(\*Stack\).call`, out.String(), "blocks are placed in the stack, not in ghost.go")
-	assert.Contains(t, out.String(), "replay: the same report")
+	assert.Contains(t, out.String(), "replay, with the same steps: violation after 1 schedule")
 }
 
 // TestGoroutines runs the stack as it ships, or under the tag with a monitor but no explorer.
