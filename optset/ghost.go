@@ -60,43 +60,37 @@ func (e event[K]) origin() ghostNode[K] { return ghostNode[K]{insert: e.call} }
 // The update's commit method ends the block.
 func (e event[K]) begin(p, c *node[K]) {
 	e.w.Lock()
-	e.assert(!p.marked.Peek() && p.ghost.remove == nil, "an update commits at a node that is marked or removed", p)
+	e.assert(!p.mark.Peek() && p.ghost.remove == nil, "an update commits at a node that is marked or removed", p)
 	e.assert(p.next.Peek() == c, "an update commits between nodes that are not neighbours", p)
 	e.assert(c == nil || c.ghost.remove == nil, "a removed node is reachable from the head", c)
 }
 
 func (e event[K]) commitInsert(n *node[K]) {
-	e.assert(!n.marked.Peek(), "a new node is marked", n)
-	e.commitUpdate(true)
-}
-
-func (e event[K]) commitRemove(p, c *node[K]) {
-	e.assert(c.marked.Peek(), "an unmarked node is no longer reachable from the head", c)
-	e.assert(p.next.Peek() == c.next.Peek(), "a remove unlinks more than its own node", c)
-	c.ghost.remove = e.call
-	e.commitUpdate(true)
-}
-
-// commitUnchanged is the whole block of an update that fails. p.mu keeps its reason true.
-func (e event[K]) commitUnchanged(p, c *node[K]) {
-	e.begin(p, c)
-	e.commitUpdate(false)
-}
-
-func (e event[K]) commitUpdate(result bool) {
-	e.w.CommitUpdate(e.call, result)
+	e.assert(!n.mark.Peek(), "a new node is marked", n)
+	e.w.CommitUpdate(e.call, true)
 	e.end()
 }
 
-// commitContains places a contains that stopped at c. It may do so in the past, so it need not
-// share a block with the read of c.
-func (e event[K]) commitContains(c *node[K], found bool) {
+func (e event[K]) commitRemove(p, c *node[K]) {
+	e.assert(c.mark.Peek(), "an unmarked node is no longer reachable from the head", c)
+	e.assert(p.next.Peek() == c.next.Peek(), "a remove unlinks more than its own node", c)
+	c.ghost.remove = e.call
+	e.w.CommitUpdate(e.call, true)
+	e.end()
+}
+
+// commitPresent places a call that found c, and changes nothing. It may place it in the past, so
+// it need not share a block with the read of c.
+func (e event[K]) commitPresent(c *node[K]) {
 	e.w.Lock()
-	if found {
-		e.w.CommitPresent(e.call, c.ghost.insert)
-	} else {
-		e.w.CommitAbsent(e.call)
-	}
+	e.w.CommitPresent(e.call, c.ghost.insert)
+	e.end()
+}
+
+// commitAbsent is commitPresent for a call that found no node for its key.
+func (e event[K]) commitAbsent() {
+	e.w.Lock()
+	e.w.CommitAbsent(e.call)
 	e.end()
 }
 

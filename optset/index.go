@@ -23,16 +23,12 @@ func newShape() shape {
 // A page is a leaf or a branch of the index. Its keys and bounds never change, so a search needs
 // no lock to read them; a page whose keys are out of date is replaced.
 type page[K any] struct {
-	n        int
+	n        int                               // slots in use; a branch has one child more
 	children *[pageSlots]step.Pointer[page[K]] // nil in a leaf
 
-	// In a leaf, keys[i] is the key of hints[i]. In a branch it is the hi of children[i], and the
-	// last child has none.
-	keys [pageSlots]K
-
-	// A hint is nil while its key is removed: a removed node would keep alive the chain of all that
-	// were removed after it. Hints change under mu.
-	hints [pageSlots]step.Pointer[node[K]]
+	// The keys ascend, and the last is repeated to the end. In a branch, the key of slot i is the hi
+	// of child i.
+	slots [pageSlots]slot[K]
 
 	// The page is for the keys k with lo < k <= hi; nil is no bound. Only leaves have a lo.
 	lo, hi *K
@@ -43,26 +39,62 @@ type page[K any] struct {
 	replaced bool
 }
 
+type slot[K any] struct {
+	key K
+
+	// hint, in a leaf, is a node that holds key. It changes under the leaf's mu. It is nil while the
+	// key is removed: a removed node would keep alive the chain of all that were removed after it.
+	hint step.Pointer[node[K]]
+}
+
 // A place is where a key belongs in the index.
 type place[K any] struct {
-	leaf *page[K]
-	slot int // how many of the leaf's keys are below the key
+	leaf  *page[K]
+	slot  int  // how many of the leaf's keys are below the key
+	exact bool // the slot is for the key itself
 }
 
 func (s *Set[K]) find(k K) place[K] {
-	p := s.root.Load()
-	for p.children != nil {
-		p = p.children[s.rank(p.keys[:p.n-1], k)].Load()
+	for p, depth := s.root.Load(), 0; ; depth++ {
+		if depth >= 2 {
+			p.prefetch()
+		}
+		i, exact := s.rank(p, k)
+		if p.children == nil {
+			return place[K]{leaf: p, slot: i, exact: exact}
+		}
+		p = p.children[i].Load()
 	}
-	return place[K]{leaf: p, slot: s.rank(p.keys[:p.n], k)}
+}
+
+// prefetch reads each cache line of p's slots, so that the misses of a search overlap.
+func (p *page[K]) prefetch() {
+	if step.Exploring() {
+		return
+	}
+	for i := 0; i < pageSlots; i += 16 {
+		p.slots[i+3].hint.Load()
+		p.slots[i+7].hint.Load()
+		p.slots[i+11].hint.Load()
+		p.slots[i+15].hint.Load()
+	}
+}
+
+// hint returns the hint of at's slot, which is not below the key, or nil.
+func (at place[K]) hint() *node[K] {
+	if at.slot == at.leaf.n {
+		return nil
+	}
+	return at.leaf.slots[at.slot].hint.Load()
 }
 
 // childUpTo returns which child of branch p is for the bound hi.
 func (s *Set[K]) childUpTo(p *page[K], hi *K) int {
 	if hi == nil {
-		return p.n - 1
+		return p.n
 	}
-	return s.rank(p.keys[:p.n-1], *hi)
+	i, _ := s.rank(p, *hi)
+	return i
 }
 
 // leafUpTo returns the leaf for the bound hi.
@@ -78,11 +110,8 @@ func (s *Set[K]) leafUpTo(hi *K) *page[K] {
 func (s *Set[K]) leafAbove(k K) *page[K] {
 	p := s.root.Load()
 	for p.children != nil {
-		i := s.rank(p.keys[:p.n-1], k)
-		if i < p.n-1 && s.compare(p.keys[i], k) == 0 {
-			i++
-		}
-		p = p.children[i].Load()
+		i, exact := s.rank(p, k)
+		p = p.children[i+count(exact)].Load()
 	}
 	return p
 }
@@ -90,7 +119,7 @@ func (s *Set[K]) leafAbove(k K) *page[K] {
 // hintBelow returns the last hint before slot that it sees unmarked, or nil.
 func (p *page[K]) hintBelow(slot int) *node[K] {
 	for i := slot - 1; i >= 0; i-- {
-		if n := p.hints[i].Load(); n != nil && !n.marked.Load() {
+		if n := p.slots[i].hint.Load(); n != nil && !n.marked() {
 			return n
 		}
 	}
@@ -100,19 +129,11 @@ func (p *page[K]) hintBelow(slot int) *node[K] {
 // hintBelow returns a node below all of leaf's keys that it has seen unmarked, or else the head.
 func (s *Set[K]) hintBelow(leaf *page[K]) *node[K] {
 	for leaf.lo != nil {
-		lo := *leaf.lo
-		at := s.find(lo)
-		if leaf = at.leaf; s.holds(at, lo) {
-			at.slot++
-		}
-		if n := leaf.hintBelow(at.slot); n != nil {
+		at := s.find(*leaf.lo)
+		leaf = at.leaf
+		if n := leaf.hintBelow(at.slot + count(at.exact)); n != nil {
 			return n
 		}
 	}
 	return s.head
-}
-
-// holds reports whether the slot of at, which is find(k), is for k itself.
-func (s *Set[K]) holds(at place[K], k K) bool {
-	return at.slot < at.leaf.n && s.compare(at.leaf.keys[at.slot], k) == 0
 }

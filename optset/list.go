@@ -13,11 +13,19 @@ type node[K any] struct {
 	// the node is marked, so a search that stands on a removed node can go on.
 	next step.Pointer[node[K]]
 
-	// marked is set under mu, just before the node is unlinked. An unmarked node is in the list.
-	marked step.Bool
-
-	mu step.Mutex // taken in ascending order of keys
+	guard
 }
+
+// A guard is a node's lock and mark. It is not generic because the compiler inlines the methods of
+// package step into a user's instance of Set only if this package has inlined them itself.
+type guard struct {
+	mu   step.Mutex // taken in ascending order of keys
+	mark step.Bool  // set under mu, just before the node is unlinked; an unmarked node is in the list
+}
+
+func (g *guard) lock()        { g.mu.Lock() }
+func (g *guard) unlock()      { g.mu.Unlock() }
+func (g *guard) marked() bool { return g.mark.Load() }
 
 // locate returns nodes p and c, with p below k and c not, that were neighbours in the list at some
 // instant of the call. found reports whether c holds k. at is find(k).
@@ -25,14 +33,16 @@ func (s *Set[K]) locate(at place[K], k K) (p, c *node[K], found bool) {
 	if p = at.leaf.hintBelow(at.slot); p == nil {
 		p = s.hintBelow(at.leaf)
 	}
-	for {
+	for known := at.hint(); ; p = c {
 		if c = s.next(p); c == nil {
 			return p, nil, false
+		}
+		if c == known { // find has compared with its key, which saves a cache miss here
+			return p, c, at.exact
 		}
 		if order := s.compare(c.key, k); order >= 0 {
 			return p, c, order == 0
 		}
-		p = c
 	}
 }
 
@@ -55,54 +65,46 @@ func (s *Set[K]) next(p *node[K]) *node[K] {
 // adjacent is the validation: it reports whether p is in the list, with c after it. The caller
 // holds p.mu, which keeps that true.
 func adjacent[K any](p, c *node[K]) bool {
-	return p.next.Load() == c && !p.marked.Load()
+	return p.next.Load() == c && !p.marked()
 }
 
 // link is the atomic section of insert, on what locate returned. It returns the new node, or nil
-// if k is present. If valid is false it has done nothing, and the caller must search again.
-func (s *Set[K]) link(e event[K], p, c *node[K], found bool, k K) (n *node[K], valid bool) {
-	p.mu.Lock()
-	defer p.mu.Unlock()
+// if the validation fails and the caller must search again.
+func (s *Set[K]) link(e event[K], p, c *node[K], k K) *node[K] {
+	p.lock()
+	defer p.unlock()
 	if !adjacent(p, c) {
-		return nil, false
+		return nil
 	}
-	if found {
-		e.commitUnchanged(p, c)
-		return nil, true
-	}
-	n = &node[K]{ghost: e.origin(), key: k}
+	n := &node[K]{ghost: e.origin(), key: k}
 	n.next.Store(c)
-	s.size.Add(1)
 
 	e.begin(p, c)
 	p.next.Store(n)
 	e.commitInsert(n)
-	return n, true
+	s.size.add(1)
+	return n
 }
 
-// unlink is the atomic section of remove, on what locate returned. If valid is false it has done
-// nothing, and the caller must search again.
-func (s *Set[K]) unlink(e event[K], p, c *node[K], found bool) (valid bool) {
-	p.mu.Lock()
-	defer p.mu.Unlock()
+// unlink is the atomic section of remove, on what locate returned. It returns false if the validation
+// fails and the caller must search again.
+func (s *Set[K]) unlink(e event[K], p, c *node[K]) bool {
+	p.lock()
+	defer p.unlock()
 	if !adjacent(p, c) {
 		return false
 	}
-	if !found {
-		e.commitUnchanged(p, c)
-		return true
-	}
-	c.mu.Lock()
-	defer c.mu.Unlock()
+	c.lock()
+	defer c.unlock()
 	after := c.next.Load()
 
 	// Until the next store c is marked and still in the set. Lookups do not trust it as a hint, but
 	// find it from an earlier node; updates that would see the difference wait for these locks.
-	c.marked.Store(true)
+	c.mark.Store(true)
 
 	e.begin(p, c)
 	p.next.Store(after)
 	e.commitRemove(p, c)
-	s.size.Add(-1)
+	s.size.add(-1)
 	return true
 }

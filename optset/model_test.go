@@ -24,13 +24,13 @@ func requireSoundIndex[K any](t require.TestingT, s *Set[K]) (depth int, leaves 
 		var below []*page[K]
 		for _, branch := range leaves {
 			if depth > 0 {
-				require.GreaterOrEqual(t, branch.n, s.shape.least)
+				require.GreaterOrEqual(t, branch.n+1, s.shape.least)
 			}
 			children := branch.appendChildren(nil)
-			for i, child := range children[:branch.n-1] {
-				require.Zero(t, s.compare(branch.keys[i], *child.hi))
+			for i, child := range children[:branch.n] {
+				require.Zero(t, s.compare(branch.slots[i].key, *child.hi))
 			}
-			require.True(t, branch.hi == children[branch.n-1].hi, "a branch ends where its last child does")
+			require.True(t, branch.hi == children[branch.n].hi, "a branch ends where its last child does")
 			below = append(below, children...)
 		}
 		leaves = below
@@ -41,8 +41,9 @@ func requireSoundIndex[K any](t require.TestingT, s *Set[K]) (depth int, leaves 
 		require.True(t, leaf.hi == nil || leaf.n >= s.shape.least, "a leaf of %d keys", leaf.n)
 		bound = leaf.hi
 		stretch, cleared := s.appendStretch(nil, leaf), 0
-		for i, k := range leaf.keys[:leaf.n] {
-			if hint := leaf.hints[i].Load(); hint == nil {
+		for i := range leaf.n {
+			k := leaf.slots[i].key
+			if hint := leaf.slots[i].hint.Load(); hint == nil {
 				cleared++
 			} else if s.compare(hint.key, k) != 0 || !slices.Contains(stretch, hint) {
 				require.Fail(t, "a hint is not the live node of its key", "%v", k)

@@ -3,44 +3,54 @@ package optset
 import (
 	"cmp"
 	"reflect"
-	"slices"
 )
 
-// This file searches one page of the index. A set calls its rank function once a page, so that for
-// ordered keys the comparisons themselves are inlined.
+// A ranker returns how many of a page's keys are below k, and whether the next one is k. A set
+// calls its ranker once a page, so that for numbers the comparisons themselves are inlined.
+type ranker[K any] func(p *page[K], k K) (rank int, exact bool)
 
-func funcRank[K any](compare func(a, b K) int) func([]K, K) int {
-	return func(keys []K, k K) int {
-		i, _ := slices.BinarySearchFunc(keys, k, compare)
-		return i
-	}
-}
-
-func orderedRank[K cmp.Ordered]() func([]K, K) int {
+func orderedRanker[K cmp.Ordered]() ranker[K] {
 	if reflect.TypeFor[K]().Kind() == reflect.String {
-		return rankStrings[K]
+		return bisector(cmp.Compare[K])
 	}
-	return rankNumbers[K]
+	return rankNumber[K]
 }
 
-func rankStrings[K cmp.Ordered](keys []K, k K) int {
-	i, _ := slices.BinarySearch(keys, k)
-	return i
+// bisector returns a ranker that makes as few comparisons as it can.
+func bisector[K any](compare func(a, b K) int) ranker[K] {
+	return func(p *page[K], k K) (int, bool) {
+		lo, hi := 0, p.n
+		for lo < hi {
+			mid := (lo + hi) >> 1
+			switch order := compare(p.slots[mid].key, k); {
+			case order < 0:
+				lo = mid + 1
+			case order > 0:
+				hi = mid
+			default:
+				return mid, true
+			}
+		}
+		return lo, false
+	}
 }
 
-// rankNumbers counts instead of bisecting: first whole groups of keys, then within one group. No
-// branch depends on a key, and the loads of each pass are independent, so their misses overlap.
-func rankNumbers[K cmp.Ordered](keys []K, k K) int {
-	const group = 8
-	first := 0
-	for i := group - 1; i < len(keys); i += group {
-		first += group * count(cmp.Less(keys[i], k))
+// rankNumber narrows the slots to a quarter, three times. No branch depends on a key, so none is
+// mispredicted. It relies on the padding of a page's slots.
+func rankNumber[K cmp.Ordered](p *page[K], k K) (int, bool) {
+	if k != k { // NaN is below all else; as a page's key, it fails each >= below
+		return 0, p.n > 0 && p.slots[0].key != p.slots[0].key
 	}
-	rank := first
-	for _, key := range keys[first:min(first+group-1, len(keys))] {
-		rank += count(cmp.Less(key, k))
+	s := &p.slots
+	i := 48 - 16*(count(s[15].key >= k)+count(s[31].key >= k)+count(s[47].key >= k))
+	i &= 48 // changes nothing, but spares the bounds checks
+	i += 12 - 4*(count(s[i+3].key >= k)+count(s[i+7].key >= k)+count(s[i+11].key >= k))
+	i &= 60
+	i += 4 - (count(s[i].key >= k) + count(s[i+1].key >= k) + count(s[i+2].key >= k) + count(s[i+3].key >= k))
+	if i >= p.n {
+		return p.n, false
 	}
-	return rank
+	return i, s[i].key == k
 }
 
 func count(b bool) int {

@@ -24,8 +24,8 @@ func (s *Set[K]) note(at place[K], n *node[K], record func(*page[K], *step.Point
 func (s *Set[K]) tryNote(at place[K], n *node[K], record func(*page[K], *step.Pointer[node[K]], *node[K])) bool {
 	leaf := at.leaf
 	var hint *step.Pointer[node[K]]
-	if s.holds(at, n.key) {
-		hint = &leaf.hints[at.slot]
+	if at.exact {
+		hint = &leaf.slots[at.slot].hint
 	}
 	if !leaf.lockCurrent() {
 		return false
@@ -50,7 +50,7 @@ func (p *page[K]) lockCurrent() bool {
 
 func (p *page[K]) inserted(hint *step.Pointer[node[K]], n *node[K]) {
 	// If n is marked, its remover may have been here already, and would not clear the hint again.
-	if hint == nil || n.marked.Load() {
+	if hint == nil || n.marked() {
 		p.unhinted++
 		return
 	}
@@ -96,6 +96,7 @@ func (s *Set[K]) rebuild(leaf *page[K]) {
 
 // appendStretch appends the unmarked nodes within leaf's bounds.
 func (s *Set[K]) appendStretch(nodes []*node[K], leaf *page[K]) []*node[K] {
+	leaf.warm()
 	var c *node[K]
 	if leaf.lo == nil {
 		c = s.next(s.head)
@@ -103,7 +104,7 @@ func (s *Set[K]) appendStretch(nodes []*node[K], leaf *page[K]) []*node[K] {
 		c = s.above(*leaf.lo)
 	}
 	for ; c != nil && (leaf.hi == nil || s.compare(c.key, *leaf.hi) <= 0); c = s.next(c) {
-		if !c.marked.Load() {
+		if !c.marked() {
 			nodes = append(nodes, c)
 		}
 	}
@@ -119,15 +120,36 @@ func (s *Set[K]) newLeaves(nodes []*node[K], lo, hi *K) []*page[K] {
 	for from, to := range s.shape.split(len(nodes)) {
 		leaf := &page[K]{n: to - from, lo: lo, hi: hi}
 		for i, n := range nodes[from:to] {
-			leaf.keys[i] = n.key
-			leaf.hints[i].Store(n)
+			leaf.slots[i].key = n.key
+			leaf.slots[i].hint.Store(n)
 		}
+		leaf.pad()
 		if to < len(nodes) {
 			leaf.hi = new(nodes[to-1].key) // a copy, so that the bound keeps no node alive
 		}
 		leaves, lo = append(leaves, leaf), leaf.hi
 	}
 	return leaves
+}
+
+// pad repeats the last key of a new page in its unused slots.
+func (p *page[K]) pad() {
+	for i := max(p.n, 1); i < pageSlots; i++ {
+		p.slots[i].key = p.slots[i-1].key
+	}
+}
+
+// warm reads the nodes of leaf's hints. These loads are independent, so their cache misses overlap;
+// a walk along the list would take them one by one.
+func (p *page[K]) warm() {
+	if step.Exploring() {
+		return
+	}
+	for i := range p.n {
+		if n := p.slots[i].hint.Load(); n != nil {
+			n.marked()
+		}
+	}
 }
 
 // split divides n entries evenly among as few pages as hold them.
@@ -172,7 +194,7 @@ func (s *Set[K]) splice(p, leaf *page[K], fresh []*page[K]) []*page[K] {
 	i := s.childUpTo(p, leaf.hi)
 	spliced := s.splice(children[i], leaf, fresh)
 	children = slices.Replace(children, i, i+1, spliced...)
-	if len(spliced) == 1 && spliced[0].children != nil && spliced[0].n < s.shape.least && len(children) > 1 {
+	if len(spliced) == 1 && spliced[0].children != nil && spliced[0].n+1 < s.shape.least && len(children) > 1 {
 		i = min(i, len(children)-2)
 		merged := children[i+1].appendChildren(children[i].appendChildren(nil))
 		children = slices.Replace(children, i, i+2, s.newBranches(merged)...)
@@ -181,8 +203,8 @@ func (s *Set[K]) splice(p, leaf *page[K], fresh []*page[K]) []*page[K] {
 }
 
 func (p *page[K]) appendChildren(children []*page[K]) []*page[K] {
-	children = slices.Grow(children, p.n+1)
-	for i := range p.n {
+	children = slices.Grow(children, p.n+2)
+	for i := range p.n + 1 {
 		children = append(children, p.children[i].Load())
 	}
 	return children
@@ -191,13 +213,14 @@ func (p *page[K]) appendChildren(children []*page[K]) []*page[K] {
 func (s *Set[K]) newBranches(children []*page[K]) []*page[K] {
 	var branches []*page[K]
 	for from, to := range s.shape.split(len(children)) {
-		branch := &page[K]{n: to - from, hi: children[to-1].hi, children: new([pageSlots]step.Pointer[page[K]])}
+		branch := &page[K]{n: to - from - 1, hi: children[to-1].hi, children: new([pageSlots]step.Pointer[page[K]])}
 		for i, child := range children[from:to] {
-			if i < branch.n-1 {
-				branch.keys[i] = *child.hi
+			if i < branch.n {
+				branch.slots[i].key = *child.hi
 			}
 			branch.children[i].Store(child)
 		}
+		branch.pad()
 		branches = append(branches, branch)
 	}
 	return branches
@@ -209,7 +232,7 @@ func (s *Set[K]) newRoot(level []*page[K]) *page[K] {
 		level = s.newBranches(level)
 	}
 	root := level[0]
-	for root.children != nil && root.n == 1 {
+	for root.children != nil && root.n == 0 {
 		root = root.children[0].Load()
 	}
 	return root

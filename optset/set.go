@@ -7,25 +7,20 @@ import (
 	"github.com/commitpoint/commitpoint/abshist/step"
 )
 
-// cacheLine is the padding that keeps a word which updates write away from those that all read.
-const cacheLine = 64
-
 // A Set is an ordered set of keys. Make one with [New] or [NewFunc], and do not copy it.
 type Set[K any] struct {
 	ghost ghost[K]
 
 	// Fixed by New or NewFunc.
 	compare func(a, b K) int
-	rank    func(keys []K, k K) int // how many of the sorted keys are below k
+	rank    ranker[K]
 	shape   shape
 	head    *node[K] // a sentinel: it has no key, and is never marked
 
 	root step.Pointer[page[K]] // of the index
 
-	_       [cacheLine]byte
-	size    step.Int64 // counts a node from before it is linked until after it is unlinked
+	size    counter
 	reshape step.Mutex // held to change root, or a branch's child
-	_       [cacheLine]byte
 }
 
 // An Option configures [New] or [NewFunc].
@@ -47,7 +42,7 @@ func WithMonitor(m *abshist.Monitor) Option {
 // New returns an empty set, ordered as [cmp.Compare] orders: NaN is one key, below all others, and
 // negative zero is zero.
 func New[K cmp.Ordered](opts ...Option) *Set[K] {
-	return newSet(cmp.Compare[K], orderedRank[K](), opts)
+	return newSet(cmp.Compare[K], orderedRanker[K](), opts)
 }
 
 // NewFunc returns an empty set ordered by compare, which returns a negative number if a is below b,
@@ -60,10 +55,10 @@ func NewFunc[K any](compare func(a, b K) int, opts ...Option) *Set[K] {
 	if compare == nil {
 		panic("optset: NewFunc: the comparator is nil; pass one, or use New for ordered keys")
 	}
-	return newSet(compare, funcRank(compare), opts)
+	return newSet(compare, bisector(compare), opts)
 }
 
-func newSet[K any](compare func(a, b K) int, rank func([]K, K) int, opts []Option) *Set[K] {
+func newSet[K any](compare func(a, b K) int, rank ranker[K], opts []Option) *Set[K] {
 	var c config
 	for _, opt := range opts {
 		if opt == nil {
@@ -93,11 +88,13 @@ func (s *Set[K]) Insert(k K) bool {
 	for {
 		at := s.find(k)
 		p, c, found := s.locate(at, k)
-		if n, valid := s.link(e, p, c, found, k); valid {
-			if n != nil {
-				s.note(at, n, (*page[K]).inserted)
-			}
-			return e.returns(n != nil)
+		if found {
+			e.commitPresent(c)
+			return e.returns(false)
+		}
+		if n := s.link(e, p, c, k); n != nil {
+			s.note(at, n, (*page[K]).inserted)
+			return e.returns(true)
 		}
 	}
 }
@@ -112,11 +109,13 @@ func (s *Set[K]) Remove(k K) bool {
 	for {
 		at := s.find(k)
 		p, c, found := s.locate(at, k)
-		if s.unlink(e, p, c, found) {
-			if found {
-				s.note(at, c, (*page[K]).removed)
-			}
-			return e.returns(found)
+		if !found {
+			e.commitAbsent()
+			return e.returns(false)
+		}
+		if s.unlink(e, p, c) {
+			s.note(at, c, (*page[K]).removed)
+			return e.returns(true)
 		}
 	}
 }
@@ -129,13 +128,17 @@ func (s *Set[K]) Contains(k K) bool {
 		defer e.abandon()
 	}
 	_, c, found := s.locate(s.find(k), k)
-	e.commitContains(c, found)
+	if found {
+		e.commitPresent(c)
+	} else {
+		e.commitAbsent()
+	}
 	return e.returns(found)
 }
 
-// Len returns the number of keys, in constant time. It may also count keys whose Insert or Remove
-// is still running, and is never negative.
+// Len returns the number of keys, in constant time. It is never negative, and is off by at most
+// the number of updates that overlap the call.
 func (s *Set[K]) Len() int {
 	s.mustBeMade()
-	return int(s.size.Load())
+	return int(max(s.size.sum(), 0))
 }
