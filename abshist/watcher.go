@@ -226,5 +226,6 @@ func (w *watcher) report(v *Violation) {
 		v.Trace = m.snapshot()
 	}
 	v.Trace.Violation = v
+	v.save()
 	m.violation, m.unreported = v, true
 }

@@ -1,0 +1,194 @@
+package abshist
+
+import (
+	"errors"
+	"fmt"
+	"strconv"
+	"strings"
+	"unicode"
+)
+
+// A callParser reads the call/return text format of Violin and LiMo:
+//
+//	# @object atomic-queue
+//	[1] call add(7)
+//	[2] call remove
+//	[1] return
+//	[2] return 7
+type callParser struct {
+	trace   Trace
+	callers map[string]*textCaller // by id, in lower case
+	tick    uint64
+}
+
+// A textCaller is an id in brackets. For Violin it names one call, and for LiMo a thread.
+type textCaller struct {
+	rank   int // among ids, in order of appearance
+	event  int // of its latest call
+	line   int // where that call is, or 0 once it has returned
+	number uint64
+	word   bool // the id is not a number
+}
+
+func (p *callParser) line(number int, raw []byte) error {
+	text := string(raw)
+	if comment, ok := strings.CutPrefix(text, "#"); ok {
+		return p.comment(comment)
+	}
+	if err := checkUTF8(raw); err != nil {
+		return err
+	}
+	id, rest, closed := strings.Cut(text[1:], "]")
+	id = strings.ToLower(strings.TrimSpace(id))
+	verb, rest := cutWord(rest)
+	if text[0] == '[' && closed && id != "" {
+		p.tick++
+		switch strings.ToLower(verb) {
+		case "call":
+			return p.call(number, id, rest)
+		case "return":
+			return p.result(id, rest)
+		}
+	}
+	if len(p.trace.Events) == 0 {
+		return fmt.Errorf(`expected "[id] call ..." or the header of a JSON Lines history, found %s`, excerpt(text))
+	}
+	return fmt.Errorf(`expected "[id] call ..." or "[id] return ...", found %s`, excerpt(text))
+}
+
+// cutWord splits text at its first space or parenthesis, and trims both parts.
+func cutWord(text string) (word, rest string) {
+	text = strings.TrimSpace(text)
+	i := strings.IndexFunc(text, func(r rune) bool { return unicode.IsSpace(r) || r == '(' })
+	if i < 0 {
+		return text, ""
+	}
+	return text[:i], strings.TrimSpace(text[i:])
+}
+
+func (p *callParser) comment(text string) error {
+	directive, object := cutWord(text)
+	if !strings.EqualFold(directive, "@object") {
+		return nil
+	}
+	spec := strings.TrimPrefix(strings.ToLower(object), "atomic-")
+	switch {
+	case spec != "queue" && spec != "stack" && spec != "set":
+		return fmt.Errorf("unknown object %s; write atomic-queue, atomic-stack or atomic-set", excerpt(object))
+	case p.trace.Spec != "" && (p.trace.Spec != spec || p.tick > 0):
+		return errors.New(`a file holds one history, and its "# @object" line comes before the first call`)
+	}
+	p.trace.Spec = spec
+	return nil
+}
+
+func (p *callParser) call(line int, id, text string) error {
+	method, arg := cutWord(text)
+	if arg != "" {
+		if arg[0] != '(' || arg[len(arg)-1] != ')' {
+			return fmt.Errorf("expected a call such as add(7) or remove, found %s", excerpt(text))
+		}
+		arg = strings.TrimSpace(arg[1 : len(arg)-1])
+	}
+	op, err := p.operation(strings.ToLower(method))
+	if err != nil {
+		return err
+	}
+	c := p.callers[id]
+	if c == nil {
+		if p.callers == nil {
+			p.callers = map[string]*textCaller{}
+		}
+		n, err := strconv.ParseUint(id, 10, 64)
+		c = &textCaller{rank: len(p.callers), number: n, word: err != nil || strconv.FormatUint(n, 10) != id}
+		p.callers[id] = c
+	}
+	if c.line != 0 {
+		return fmt.Errorf("id %s calls again before its call on line %d has returned", excerpt(id), c.line)
+	}
+	c.event, c.line = len(p.trace.Events), line
+	p.trace.Events = append(p.trace.Events, TextEvent{ID: EventID(c.event + 1), Client: c.rank, Op: op, Arg: arg, Start: p.tick})
+	return canonicalEvent(p.trace.Spec, &p.trace.Events[c.event])
+}
+
+// operation translates a method. If no object was named, the first method may imply one.
+func (p *callParser) operation(method string) (Op, error) {
+	var add, take Op
+	if p.trace.Spec == "" {
+		switch method {
+		case "enq", "deq", "enqueue", "dequeue":
+			p.trace.Spec = "queue"
+		case "push", "pop":
+			p.trace.Spec = "stack"
+		default:
+			return "", errors.New(`the object is not named; start the file with a line such as "# @object atomic-queue"`)
+		}
+	}
+	switch p.trace.Spec {
+	case "queue":
+		add, take = Enqueue, Dequeue
+	case "stack":
+		add, take = Push, Pop
+	default:
+		add, take = Insert, Remove
+	}
+	switch {
+	case method == "add" || method == "enq" && add == Enqueue:
+		return add, nil
+	case method == "remove" || method == "deq" && take == Dequeue:
+		return take, nil
+	}
+	return Op(method), nil
+}
+
+func (p *callParser) result(id, text string) error {
+	c := p.callers[id]
+	if c == nil || c.line == 0 {
+		return fmt.Errorf("a return without a call: id %s has no call under way", excerpt(id))
+	}
+	e := &p.trace.Events[c.event]
+	e.Result, e.End, c.line = text, p.tick, 0
+	return canonicalEvent(p.trace.Spec, e)
+}
+
+// finish lets the ids of the file show through where they can: as events' identifiers if each is
+// used once, and otherwise as clients.
+func (p *callParser) finish() (*Trace, int, error) {
+	if p.trace.Spec == "" {
+		return nil, 0, errors.New("the file has only comments")
+	}
+	events := p.trace.Events
+	numbers := make([]uint64, len(p.callers))
+	numbered, small := true, true
+	for _, c := range p.callers {
+		numbers[c.rank] = c.number
+		numbered, small = numbered && !c.word, small && c.number < 1<<31
+	}
+	once := len(p.callers) == len(events)
+	for i := range events {
+		if e := &events[i]; numbered && once {
+			e.ID = EventID(numbers[e.Client])
+		} else if numbered && small {
+			e.Client = int(numbers[e.Client])
+		}
+	}
+	if once {
+		packLanes(events)
+	}
+	return &p.trace, 0, nil
+}
+
+// packLanes is assignLanes in O(n log n) time, for a file in which any number of calls may overlap.
+func packLanes(events []TextEvent) {
+	var busy, free tickHeap
+	for i := range events {
+		e := &events[i]
+		for len(busy) > 0 && busy[0].tick < e.Start {
+			free.push(ticked{index: busy.pop().index})
+		}
+		if e.Client = len(busy); len(free) > 0 {
+			e.Client = free.pop().index
+		}
+		busy.push(ticked{e.deadline(), e.Client})
+	}
+}

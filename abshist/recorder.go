@@ -1,0 +1,181 @@
+package abshist
+
+import (
+	"context"
+	"slices"
+	"sync/atomic"
+)
+
+// A Recorder records the calls made to any implementation of a specification, from any number of
+// goroutines. It orders them by an atomic counter and takes no lock. It needs no build tag, and
+// keeps every call until it is itself dropped.
+//
+// The client of a call is any number that names its goroutine. It chooses the lane in a picture, and
+// has no bearing on the verdict.
+type Recorder[A any, R comparable] struct {
+	spec     string
+	describe describer[A, R]
+	check    func(context.Context, *History[A, R]) ([]EventID, error)
+
+	clock  atomic.Uint64
+	newest atomic.Pointer[RecordedCall[A, R]]
+}
+
+// A RecordedCall is a call that a [Recorder] has seen start.
+type RecordedCall[A, R any] struct {
+	// Fixed before the call is published.
+	clock  *atomic.Uint64
+	prev   *RecordedCall[A, R]
+	client int
+	op     Op
+	arg    A
+
+	start, end atomic.Uint64 // 0 until then; end is endOfTime once withdrawn
+	result     R             // written before end
+}
+
+// NewRecorder returns a recorder for spec. See also [NewQueueRecorder] and [NewSetRecorder].
+func NewRecorder[S, A any, R comparable](spec Spec[S, A, R]) *Recorder[A, R] {
+	if spec == nil {
+		panic("abshist: NewRecorder: the specification is nil; pass one, such as abshist.StackSpec")
+	}
+	return &Recorder[A, R]{
+		spec: spec.Name(), describe: spec.Describe,
+		check: func(ctx context.Context, h *History[A, R]) ([]EventID, error) { return CheckSome(ctx, spec, h, 0) },
+	}
+}
+
+// Do records the running of call as one operation, and returns its result. If call panics, the
+// operation stays uncompleted.
+func (r *Recorder[A, R]) Do(client int, op Op, arg A, call func() R) R {
+	c := r.Start(client, op, arg)
+	result := call()
+	c.Complete(result)
+	return result
+}
+
+// Start records that a call is about to be made. Once it has returned, call Complete or Withdraw; or
+// neither if its outcome is not known, as after a timeout.
+func (r *Recorder[A, R]) Start(client int, op Op, arg A) *RecordedCall[A, R] {
+	r.mustBeMade()
+	c := &RecordedCall[A, R]{clock: &r.clock, client: client, op: op, arg: arg}
+	for c.prev = r.newest.Load(); !r.newest.CompareAndSwap(c.prev, c); {
+		c.prev = r.newest.Load()
+	}
+	c.start.Store(r.clock.Add(1)) // last, so that the recorded interval is tight
+	return c
+}
+
+func (r *Recorder[A, R]) mustBeMade() {
+	if r == nil || r.check == nil {
+		panic("abshist: this Recorder has no specification; call NewRecorder, NewQueueRecorder or NewSetRecorder")
+	}
+}
+
+// Complete records that the call has returned result.
+func (c *RecordedCall[A, R]) Complete(result R) {
+	end := c.clock.Add(1)
+	c.mustBeOpen()
+	c.result = result
+	c.end.Store(end)
+}
+
+// Withdraw leaves the call out of the history, because it failed and certainly took no effect.
+func (c *RecordedCall[A, R]) Withdraw() {
+	c.mustBeOpen()
+	c.end.Store(endOfTime)
+}
+
+func (c *RecordedCall[A, R]) mustBeOpen() {
+	if c.end.Load() != 0 {
+		panic("abshist: this call has already ended; call Complete or Withdraw once for each Start")
+	}
+}
+
+// History returns the calls so far, in order of start. Those still running are uncompleted.
+func (r *Recorder[A, R]) History() *History[A, R] {
+	r.mustBeMade()
+	// Cut at one tick. Otherwise a dequeue could be seen to return a value whose enqueue was missed.
+	h := &History[A, R]{tick: r.clock.Load()}
+	for c := r.newest.Load(); c != nil; c = c.prev {
+		e := Event[A, R]{Client: c.client, Op: c.op, Arg: c.arg, Start: c.start.Load()}
+		end := c.end.Load()
+		if e.Start == 0 || e.Start > h.tick || end == endOfTime {
+			continue
+		}
+		if end != 0 && end <= h.tick {
+			e.End, e.Result = end, c.result
+		}
+		h.Events = append(h.Events, e)
+	}
+	slices.SortFunc(h.Events, compareStarts)
+	for i := range h.Events {
+		h.Events[i].ID = EventID(i + 1)
+	}
+	return h
+}
+
+// Trace returns the calls so far as text, for a file or a picture.
+func (r *Recorder[A, R]) Trace() *Trace {
+	h := r.History()
+	return r.describe.trace(r.spec, h)
+}
+
+// Check is [CheckSome] on the calls so far, with the default budget.
+func (r *Recorder[A, R]) Check(ctx context.Context) (witness []EventID, err error) {
+	h := r.History()
+	return r.check(ctx, h)
+}
+
+// A QueueRecorder is a [Recorder] for [QueueSpec]. Its check is fastest when no value is enqueued twice.
+type QueueRecorder[V comparable] struct{ *Recorder[V, Maybe[V]] }
+
+// NewQueueRecorder returns a recorder for a FIFO queue.
+func NewQueueRecorder[V comparable]() QueueRecorder[V] {
+	return QueueRecorder[V]{NewRecorder(QueueSpec[V]())}
+}
+
+// Enqueue records enqueue(v), and returns its error. A call that fails is withdrawn.
+func (r QueueRecorder[V]) Enqueue(client int, v V, enqueue func(V) error) error {
+	c := r.Start(client, Enqueue, v)
+	if err := enqueue(v); err != nil {
+		c.Withdraw()
+		return err
+	}
+	c.Complete(Maybe[V]{})
+	return nil
+}
+
+// Dequeue records dequeue(), and returns its results. False means that the queue was empty.
+func (r QueueRecorder[V]) Dequeue(client int, dequeue func() (V, bool)) (V, bool) {
+	var none V
+	c := r.Start(client, Dequeue, none)
+	v, ok := dequeue()
+	if ok {
+		c.Complete(Some(v))
+	} else {
+		c.Complete(Maybe[V]{})
+	}
+	return v, ok
+}
+
+// A SetRecorder is a [Recorder] for [SetSpec].
+type SetRecorder[K comparable] struct{ *Recorder[K, bool] }
+
+// NewSetRecorder returns a recorder for a set that starts empty.
+func NewSetRecorder[K comparable]() SetRecorder[K] { return SetRecorder[K]{NewRecorder(SetSpec[K]())} }
+
+// Insert records insert(k), which reports whether k was absent, and returns its result.
+func (r SetRecorder[K]) Insert(client int, k K, insert func(K) bool) bool {
+	return r.Do(client, Insert, k, func() bool { return insert(k) })
+}
+
+// Remove records remove(k), which reports whether k was present, and returns its result.
+func (r SetRecorder[K]) Remove(client int, k K, remove func(K) bool) bool {
+	return r.Do(client, Remove, k, func() bool { return remove(k) })
+}
+
+// Contains records contains(k), and returns its result.
+func (r SetRecorder[K]) Contains(client int, k K, contains func(K) bool) bool {
+	return r.Do(client, Contains, k, func() bool { return contains(k) })
+}

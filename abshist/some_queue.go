@@ -1,0 +1,270 @@
+package abshist
+
+import (
+	"slices"
+	"sort"
+)
+
+// A queue history with distinct values is linearizable unless it has one of the four shapes of
+// Henzinger, Sezgin and Vafeiadis, "Aspect-Oriented Linearizability Proofs":
+//
+//   - a value is dequeued but not enqueued, or not until later;
+//   - a value is dequeued twice;
+//   - x is enqueued before y, and y is dequeued before the dequeue of x starts, if there is one;
+//   - a dequeue finds nothing, though at each of its instants some value is certainly there.
+//
+// An uncompleted enqueue matters only if its value was dequeued. An uncompleted dequeue may take a
+// value that no other did, and the last two shapes only get rarer as a value's dequeue starts sooner.
+// So the earliest such dequeue takes the leftover value whose enqueue ended first, and so on: swapping
+// any other assignment towards this one leaves no value certainly present at a new instant.
+
+// A stay is one value's time in the queue. Its enqueue takes effect between the ticks in and inBy,
+// and its dequeue between out and outBy, so it is certainly there strictly between inBy and out.
+type stay struct {
+	enqueue, dequeue     int // events; dequeue is -1 if there is none
+	in, inBy, out, outBy uint64
+}
+
+// A fifo checks one queue history.
+type fifo[V comparable] struct {
+	limit  *allowance
+	events []Event[V, Maybe[V]]
+	value  []int // for each event, the number of the value that it moves, or -1
+	copies []int // for each value, how many enqueues it has
+
+	stays     []stay   // in order of in
+	empties   []ticked // the dequeues that found nothing, at an instant where they can
+	leftovers []int    // the stays that no completed dequeue ends, in order of inBy
+	takers    []int    // the uncompleted dequeues, in order of start
+}
+
+func (s listSpec[V]) decide(limit *allowance, events []Event[V, Maybe[V]]) (ruling, error) {
+	q := fifo[V]{limit: limit, events: events, value: make([]int, len(events))}
+	values := numbering[V]{plain: make(map[V]int, len(events)/2)}
+	for i := range events {
+		if err := limit.spend(0); err != nil {
+			return ruling{}, err
+		}
+		switch e := &events[i]; {
+		case e.Completed() && (e.Op == s.add || !e.Result.OK) && e.Result != Maybe[V]{}:
+			return ruling{fault: []int{i}, detail: "a call that removes no value has a result other than the zero Maybe"}, nil
+		case e.Op == s.add:
+			q.value[i] = values.of(e.Arg)
+		case e.Completed() && e.Result.OK:
+			q.value[i] = values.of(e.Result.Value)
+		default:
+			q.value[i] = -1
+		}
+	}
+	if !s.newestFirst {
+		q.copies = make([]int, values.count())
+		if found, certain, err := q.decide(); certain || err != nil {
+			return found, err
+		}
+	}
+	// Whatever is legal stays so without all the events of one value, or without an empty result.
+	return decideBySearch(limit, sharedList[V]{s}, events, func(i int) int {
+		if q.value[i] < 0 && events[i].Completed() {
+			return values.count() + i
+		}
+		return q.value[i]
+	})
+}
+
+// decide is certain if values are distinct. Otherwise it tries two things that often spare a search:
+// pairing a value's enqueues and dequeues in order of start, and leaving repeated values out.
+func (q *fifo[V]) decide() (found ruling, certain bool, err error) {
+	for i := range q.events {
+		if q.events[i].Op == Enqueue {
+			q.copies[q.value[i]]++
+		}
+	}
+	found, err = q.check(true)
+	if err != nil || found.fault == nil || !slices.ContainsFunc(q.copies, func(n int) bool { return n > 1 }) {
+		return found, true, err
+	}
+	found, err = q.check(false)
+	return found, found.fault != nil, err
+}
+
+func (q *fifo[V]) check(withRepeats bool) (ruling, error) {
+	if found := q.pair(withRepeats); found.fault != nil {
+		return found, nil
+	}
+	byInBy := sortByTick(len(q.stays), func(s int) uint64 { return q.stays[s].inBy })
+	q.leftovers = nil
+	for _, t := range byInBy {
+		if s := &q.stays[t.index]; s.dequeue < 0 && s.inBy != endOfTime {
+			if k := len(q.leftovers); k < len(q.takers) {
+				s.dequeue, s.out = q.takers[k], max(s.in, q.events[q.takers[k]].Start)
+			}
+			q.leftovers = append(q.leftovers, t.index)
+		}
+	}
+	if found := q.placeEmpties(byInBy); found.fault != nil {
+		return found, nil
+	}
+	return q.linearize(byInBy)
+}
+
+// pair makes a stay of each enqueue and the completed dequeue of its value.
+func (q *fifo[V]) pair(withRepeats bool) ruling {
+	ignored := func(i int) bool { return q.value[i] >= 0 && !withRepeats && q.copies[q.value[i]] > 1 }
+	enqueues := 0
+	for _, n := range q.copies {
+		enqueues += n
+	}
+	q.stays, q.empties, q.takers = make([]stay, 0, enqueues), nil, nil
+	for i := range q.events {
+		if e := &q.events[i]; e.Op == Enqueue && !ignored(i) {
+			q.stays = append(q.stays, stay{i, -1, e.Start, e.deadline(), endOfTime, endOfTime})
+		}
+	}
+	// Each value has a list of its unpaired stays, linked by index plus one.
+	first, next := make([]int, len(q.copies)), make([]int, len(q.stays))
+	for s := len(q.stays) - 1; s >= 0; s-- {
+		v := q.value[q.stays[s].enqueue]
+		first[v], next[s] = s+1, first[v]
+	}
+	for i := range q.events {
+		switch e, v := &q.events[i], q.value[i]; {
+		case e.Op == Enqueue || ignored(i):
+		case !e.Completed():
+			q.takers = append(q.takers, i)
+		case v < 0:
+			q.empties = append(q.empties, ticked{e.Start, i})
+		case q.copies[v] == 0:
+			return ruling{fault: []int{i}, detail: "a dequeue returns a value that was never enqueued"}
+		case first[v] == 0:
+			return ruling{fault: append(q.eventsOfValue(v, i), i), detail: "a value is dequeued more often than it is enqueued"}
+		default:
+			s := &q.stays[first[v]-1]
+			if e.End < s.in {
+				return ruling{fault: []int{i, s.enqueue}, detail: "a dequeue returns a value before its enqueue starts"}
+			}
+			s.dequeue, s.inBy, s.out, s.outBy = i, min(s.inBy, e.End), max(s.in, e.Start), e.End
+			first[v] = next[first[v]-1]
+		}
+	}
+	return ruling{}
+}
+
+// eventsOfValue returns the enqueues of value v, and its dequeues before the given event.
+func (q *fifo[V]) eventsOfValue(v, before int) (found []int) {
+	for i, w := range q.value {
+		if w == v && (i < before || q.events[i].Op == Enqueue) {
+			found = append(found, i)
+		}
+	}
+	return found
+}
+
+// placeEmpties moves each empty result to its first instant at which no value is certainly there.
+func (q *fifo[V]) placeEmpties(byInBy []ticked) ruling {
+	var occupiedUntil uint64
+	rest := byInBy
+	for k := range q.empties {
+		z := &q.empties[k]
+		for z.tick = max(z.tick, occupiedUntil); len(rest) > 0 && rest[0].tick < z.tick; rest = rest[1:] {
+			z.tick = max(z.tick, q.stays[rest[0].index].out)
+		}
+		if occupiedUntil = z.tick; z.tick > q.events[z.index].End {
+			return q.blameCover(z.index, byInBy)
+		}
+	}
+	return ruling{}
+}
+
+// blameCover finds a shortest chain of stays that covers the empty result z.
+func (q *fifo[V]) blameCover(z int, byInBy []ticked) ruling {
+	var chain []int
+	for now := q.events[z].Start; now <= q.events[z].End; now = q.stays[chain[len(chain)-1]].out {
+		n := sort.Search(len(byInBy), func(k int) bool { return byInBy[k].tick >= now })
+		longest := byInBy[0].index
+		for _, t := range byInBy[:n] {
+			if q.stays[t.index].out > q.stays[longest].out {
+				longest = t.index
+			}
+		}
+		chain, byInBy = append(chain, longest), byInBy[n:]
+	}
+	detail := "a dequeue finds the queue empty while a value is in it for the whole call"
+	if len(chain) > 1 {
+		detail = "a dequeue finds the queue empty, though at each instant of the call one of these values is in it"
+	}
+	return ruling{fault: append(q.eventsOfStays(chain...), z), detail: detail}
+}
+
+// eventsOfStays returns the events of some stays. With a leftover value come the earlier ones, since
+// they use up the uncompleted dequeues that could have taken it.
+func (q *fifo[V]) eventsOfStays(stays ...int) (found []int) {
+	slices.Sort(stays)
+	for k, s := range slices.Backward(q.leftovers) {
+		if _, cited := slices.BinarySearch(stays, s); cited {
+			stays = slices.Concat(stays, q.leftovers[:k])
+			break
+		}
+	}
+	for _, s := range stays {
+		if found = append(found, q.stays[s].enqueue); q.stays[s].dequeue >= 0 {
+			found = append(found, q.stays[s].dequeue)
+		}
+	}
+	return found
+}
+
+// linearize builds the witness value by value. Of the values whose enqueue can come next, it takes
+// the one whose dequeue can start first; if even that is too late, two values are out of order.
+func (q *fifo[V]) linearize(byInBy []ticked) (ruling, error) {
+	byOutBy := sortByTick(len(q.stays), func(s int) uint64 { return q.stays[s].outBy })
+	placed := make([]bool, len(q.stays))
+	order := make([]int, 0, len(q.events))
+	var (
+		ready   tickHeap // by out
+		started int      // stays that have entered ready
+		queued  []int    // stays whose enqueue is in order, and whose dequeue is not
+		now     uint64
+	)
+	advance := func(tick uint64) {
+		for now = max(now, tick); len(queued) > 0 && q.stays[queued[0]].out <= now; queued = queued[1:] {
+			order = append(order, q.stays[queued[0]].dequeue)
+		}
+	}
+	empties := q.empties
+	emptiesBefore := func(tick uint64) {
+		for ; len(empties) > 0 && empties[0].tick < tick; empties = empties[1:] {
+			advance(empties[0].tick)
+			order = append(order, empties[0].index)
+		}
+	}
+	for range q.stays {
+		if err := q.limit.spend(0); err != nil {
+			return ruling{}, err
+		}
+		for placed[byInBy[0].index] {
+			byInBy = byInBy[1:]
+		}
+		for placed[byOutBy[0].index] {
+			byOutBy = byOutBy[1:]
+		}
+		for ; started < len(q.stays) && q.stays[started].in <= byInBy[0].tick; started++ {
+			ready.push(ticked{q.stays[started].out, started})
+		}
+		next := ready.pop().index
+		s := &q.stays[next]
+		if s.out > byOutBy[0].tick {
+			return ruling{
+				fault:  q.eventsOfStays(byInBy[0].index, byOutBy[0].index),
+				detail: "a value leaves the queue while one that was enqueued before it is still there",
+			}, nil
+		}
+		if placed[next] = true; s.inBy != endOfTime {
+			emptiesBefore(s.out)
+			advance(s.in)
+			order, queued = append(order, s.enqueue), append(queued, next)
+		}
+	}
+	emptiesBefore(endOfTime)
+	advance(endOfTime - 1)
+	return ruling{order: order}, nil
+}

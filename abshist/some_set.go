@@ -1,0 +1,130 @@
+package abshist
+
+import "slices"
+
+// Each key of a set is one bit. A successful update flips it, an uncompleted update may, and every
+// other completed event reads it. One sweep through time decides the history. It flips a bit only
+// when an event would otherwise end unplaced, since a later flip serves every read that an earlier
+// one does, and it uses the update that must end first, since the others stay available for longer.
+
+// A keyBit is the state of one key during the sweep. Its arrays are indexed by the bit's value.
+type keyBit struct {
+	value   int
+	flips   [2]tickHeap // the updates under way that can leave the value, by deadline
+	waiting []int       // the reads under way that saw the other value
+}
+
+// bitUse returns the value that e needs its key's bit to have, and whether e flips it.
+func bitUse[K any](e *Event[K, bool]) (needs int, flips bool) {
+	succeeds := e.Result || !e.Completed()
+	if succeeds != (e.Op == Insert) {
+		needs = 1
+	}
+	return needs, succeeds && e.Op != Contains
+}
+
+// sweepBits returns a witness and -1, or else the first event to end without a place.
+func sweepBits[K comparable](limit *allowance, events []Event[K, bool]) (order []int, stuck int, err error) {
+	var keys numbering[K]
+	key := make([]int, len(events))
+	for i := range events {
+		key[i] = keys.of(events[i].Arg)
+	}
+	bits := make([]keyBit, keys.count())
+	placed := make([]bool, len(events))
+	order = make([]int, 0, len(events))
+	place := func(i int) { placed[i], order = true, append(order, i) }
+	started := 0
+	for _, end := range sortByTick(len(events), func(i int) uint64 { return events[i].deadline() }) {
+		if end.tick == endOfTime {
+			break
+		}
+		if err := limit.spend(0); err != nil {
+			return nil, -1, err
+		}
+		for ; started < len(events) && events[started].Start <= end.tick; started++ {
+			e, bit := &events[started], &bits[key[started]]
+			switch needs, flips := bitUse(e); {
+			case flips:
+				bit.flips[needs].push(ticked{e.deadline(), started})
+			case !e.Completed():
+			case needs == bit.value:
+				place(started)
+			default:
+				bit.waiting = append(bit.waiting, started)
+			}
+		}
+		for bit := &bits[key[end.index]]; !placed[end.index]; {
+			if len(bit.flips[bit.value]) == 0 {
+				return nil, end.index, nil
+			}
+			place(bit.flips[bit.value].pop().index)
+			for _, i := range bit.waiting {
+				place(i)
+			}
+			bit.value, bit.waiting = 1-bit.value, bit.waiting[:0]
+		}
+	}
+	return order, -1, nil
+}
+
+func (setSpec[K]) decide(limit *allowance, events []Event[K, bool]) (ruling, error) {
+	order, stuck, err := sweepBits(limit, events)
+	if stuck < 0 {
+		return ruling{order: order}, err
+	}
+	culprit := &events[stuck]
+	var sameKey []int
+	for i := range events {
+		if events[i].Start <= culprit.End && equal(events[i].Arg, culprit.Arg) {
+			sameKey = append(sameKey, i)
+		}
+	}
+	fails := func(part []int) (bool, error) {
+		if err := limit.spend(len(part) / 16); err != nil {
+			return false, err
+		}
+		_, k, err := sweepBits(limit, pickEvents(events, part))
+		return k >= 0 && part[k] == stuck, err
+	}
+	fault := sameKey
+	for n := 1; n < len(sameKey); n *= 2 {
+		part := sinceTick(events, sameKey, events[sameKey[len(sameKey)-n]].Start)
+		if bad, _ := fails(part); bad {
+			fault = part
+			break
+		}
+	}
+	fault = shrinkFault(fault, fails, func(i int) int {
+		if _, flips := bitUse(&events[i]); flips {
+			return -1
+		}
+		return i
+	})
+	detail := "a call finds its key absent, which no order of the other calls allows"
+	if needs, _ := bitUse(culprit); needs == 1 {
+		detail = "a call finds its key present, which no order of the other calls allows"
+	}
+	return ruling{fault: fault, detail: detail}, nil
+}
+
+// sinceTick cuts the past from the events of one key, in a way that keeps a linearizable history so.
+// It drops the reads that start before the tick, and, of the updates that end before it, as many
+// inserts as removes, oldest first.
+func sinceTick[K any](events []Event[K, bool], sameKey []int, tick uint64) (part []int) {
+	var past [2][]ticked
+	for _, i := range sameKey {
+		switch needs, flips := bitUse(&events[i]); {
+		case flips && events[i].deadline() < tick:
+			past[needs] = append(past[needs], ticked{events[i].End, i})
+		case flips || events[i].Start >= tick:
+			part = append(part, i)
+		}
+	}
+	for _, updates := range past {
+		slices.SortFunc(updates, compareTicked)
+		part = append(part, indexesOf(updates[min(len(past[0]), len(past[1])):])...)
+	}
+	slices.Sort(part)
+	return part
+}

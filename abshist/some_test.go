@@ -1,0 +1,194 @@
+package abshist_test
+
+import (
+	"context"
+	"flag"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/anishathalye/porcupine"
+	"github.com/stretchr/testify/require"
+
+	"github.com/commitpoint/commitpoint/abshist"
+)
+
+var recRounds = flag.Int("recorded.rounds", 1500, "random histories for each specification in TestCheckSomeAgrees")
+
+// recAgree compares the fast check, the search, Porcupine and, on short histories, brute force.
+func recAgree[S any, R comparable](t *testing.T, spec abshist.Spec[S, int, R], calls func() recWorkload) {
+	violations := 0
+	for seed := range *recRounds {
+		rng := rand.New(rand.NewPCG(uint64(seed), 1))
+		n := 1 + rng.IntN(14)
+		h := recSimulate(rng, spec, calls(), n, 1+rng.IntN(5), []float64{0, 0.05, 0.2}[rng.IntN(3)])
+		recDisturb(rng, h)
+		about := fmt.Sprintf("seed %d", seed)
+
+		v := recCheck(t, spec, h, about)
+		require.Equal(t, porcupine.CheckOperations(recPorcupine(spec, h)), v == nil, "%s: Porcupine differs on %v", about, h.Events)
+		require.Equal(t, v == nil, recCheck(t, recOwn(spec), h, about) == nil, "%s: the search differs on %v", about, h.Events)
+		if n <= 8 {
+			require.Equal(t, recBruteForce(spec, spec.Init(), h.Events), v == nil, "%s: brute force differs on %v", about, h.Events)
+		}
+		if v != nil {
+			violations++
+			part := &abshist.History[int, R]{Events: recCited(h, v.Events)}
+			require.False(t, porcupine.CheckOperations(recPorcupine(spec, part)), "%s: the events cited are linearizable\n%v", about, v)
+		}
+	}
+	require.Greater(t, violations, *recRounds/10)
+	require.Less(t, violations, *recRounds*9/10)
+}
+
+func TestCheckSomeAgrees(t *testing.T) {
+	for _, values := range []int{0, 2, 6} {
+		t.Run(fmt.Sprintf("queue/values=%d", values), func(t *testing.T) {
+			recAgree(t, abshist.QueueSpec[int](), func() recWorkload { return recQueueCalls(values) })
+		})
+	}
+	for _, keys := range []int{1, 3} {
+		t.Run(fmt.Sprintf("set/keys=%d", keys), func(t *testing.T) {
+			recAgree(t, abshist.SetSpec[int](), func() recWorkload { return recSetCalls(keys) })
+		})
+	}
+	t.Run("stack", func(t *testing.T) {
+		recAgree(t, abshist.StackSpec[int](), func() recWorkload { return recListCalls(abshist.Push, abshist.Pop, 5) })
+	})
+	t.Run("register", func(t *testing.T) {
+		recAgree(t, abshist.RegisterSpec[int](), func() recWorkload { return recListCalls(abshist.Write, abshist.Read, 3) })
+	})
+}
+
+func TestCheckSomeNamesTheShapeOfAQueueViolation(t *testing.T) {
+	noise := []recQueueEvent{recEnq(50, 100, 101), recDeq(50, 102, 103)}
+	for want, events := range map[string][]recQueueEvent{
+		"never enqueued":            {recDeq(1, 1, 2)},
+		"before its enqueue starts": {recDeq(1, 1, 2), recEnq(1, 3, 4)},
+		"more often":                {recEnq(1, 1, 2), recDeq(1, 3, 6), recDeq(1, 4, 5)},
+		"enqueued before it":        {recEnq(1, 1, 2), recEnq(2, 3, 4), recDeq(2, 5, 6), recDeq(1, 7, 8)},
+		"for the whole call":        {recEnq(1, 1, 2), recDeq(0, 3, 4), recDeq(1, 5, 6)},
+		"at each instant": {
+			recEnq(1, 1, 2), recDeq(0, 3, 13), recEnq(2, 4, 5), recDeq(1, 6, 7), recEnq(3, 8, 9), recDeq(2, 10, 11), recDeq(3, 14, 15),
+		},
+		// One uncompleted dequeue cannot take both values.
+		"the queue empty": {recEnq(1, 1, 2), recEnq(2, 3, 4), recDeq(0, 5, 0), recDeq(0, 6, 7)},
+	} {
+		v := recCheck(t, abshist.QueueSpec[int](), recNumbered(append(events, noise...)...), want)
+		require.NotNil(t, v, want)
+		require.Equal(t, abshist.RuleLinearizable, v.Rule)
+		require.Contains(t, v.Detail, want)
+		require.Len(t, v.Events, len(events), want)
+		require.Len(t, v.Trace.Events, len(events)+len(noise))
+		require.Same(t, v, v.Trace.Violation)
+	}
+}
+
+// A budget of one state shows that no search runs.
+func TestCheckSomeDecidesLongHistoriesWithoutSearching(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 2))
+	queue := recSimulate(rng, abshist.QueueSpec[int](), recQueueCalls(0), 20_000, 64, 0.01)
+	witness, err := abshist.CheckSome(t.Context(), abshist.QueueSpec[int](), queue, 1)
+	require.NoError(t, err)
+	require.NoError(t, recReplay(abshist.QueueSpec[int](), queue, witness))
+
+	set := recSimulate(rng, abshist.SetSpec[int](), recSetCalls(2), 20_000, 64, 0.01)
+	witness, err = abshist.CheckSome(t.Context(), abshist.SetSpec[int](), set, 1)
+	require.NoError(t, err)
+	require.NoError(t, recReplay(abshist.SetSpec[int](), set, witness))
+}
+
+func TestCheckSomeCitesFewEventsOfALongHistory(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 3))
+	t.Run("set", func(t *testing.T) {
+		h := recSimulate(rng, abshist.SetSpec[int](), recSetCalls(1), 5000, 4, 0)
+		h.Complete(h.Start(0, abshist.Contains, 0), true)
+		h.Complete(h.Start(0, abshist.Contains, 0), false)
+		require.LessOrEqual(t, len(recCheck(t, abshist.SetSpec[int](), h, "").Events), 4)
+	})
+	t.Run("stack", func(t *testing.T) {
+		h := recSimulate(rng, abshist.StackSpec[int](), recListCalls(abshist.Push, abshist.Pop, 0), 2000, 1, 0)
+		h.Complete(h.Start(0, abshist.Push, -1), recMaybe{})
+		h.Complete(h.Start(0, abshist.Push, -2), recMaybe{})
+		h.Complete(h.Start(0, abshist.Pop, 0), abshist.Some(-1))
+		require.Equal(t, []abshist.EventID{2001, 2002, 2003}, recIDs(recCheck(t, abshist.StackSpec[int](), h, "").Events))
+	})
+	t.Run("own specification", func(t *testing.T) {
+		spec := recOwn(abshist.RegisterSpec[int]())
+		h := recSimulate(rng, spec, recListCalls(abshist.Write, abshist.Read, 3), 2000, 4, 0)
+		write := h.Start(0, abshist.Write, 7)
+		h.Complete(h.Start(1, abshist.Read, 0), 8)
+		h.Complete(write, 0)
+		v := recCheck(t, spec, h, "")
+		require.Equal(t, []abshist.EventID{2001, 2002}, recIDs(v.Events))
+		require.Equal(t, "8", v.Actual)
+	})
+}
+
+func TestCheckSomeFindsNaNAgain(t *testing.T) {
+	var queue abshist.History[float64, abshist.Maybe[float64]]
+	queue.Complete(queue.Start(0, abshist.Enqueue, math.NaN()), abshist.Maybe[float64]{})
+	queue.Complete(queue.Start(0, abshist.Dequeue, 0), abshist.Some(math.NaN()))
+	_, err := abshist.CheckSome(t.Context(), abshist.QueueSpec[float64](), &queue, 0)
+	require.NoError(t, err)
+
+	var set abshist.History[float64, bool]
+	set.Complete(set.Start(0, abshist.Insert, math.NaN()), true)
+	set.Complete(set.Start(0, abshist.Insert, math.NaN()), true)
+	_, err = abshist.CheckSome(t.Context(), abshist.SetSpec[float64](), &set, 0)
+	require.ErrorContains(t, err, "finds its key absent")
+}
+
+// recHardStack returns pushes that all overlap, and then a pop that no order explains.
+func recHardStack(pushes int) *recQueueHistory {
+	h := &recQueueHistory{}
+	for i := range pushes {
+		h.Start(i, abshist.Push, i)
+	}
+	for i := range pushes {
+		h.Complete(abshist.EventID(i+1), recMaybe{})
+	}
+	h.Complete(h.Start(0, abshist.Pop, 0), recMaybe{})
+	return h
+}
+
+// recCancelSpec cancels a context once the search is under way.
+type recCancelSpec struct {
+	abshist.Spec[[]int, int, recMaybe]
+	cancel func()
+}
+
+func (s recCancelSpec) Hash(state []int) uint64 {
+	s.cancel()
+	return s.Spec.Hash(state)
+}
+
+func TestCheckSomeSaysUnknown(t *testing.T) {
+	_, err := abshist.CheckSome(t.Context(), abshist.StackSpec[int](), recHardStack(20), 1000)
+	require.ErrorIs(t, err, abshist.ErrUnknown)
+	require.ErrorIs(t, err, abshist.ErrBudget)
+
+	ctx, cancel := context.WithCancel(t.Context())
+	_, err = abshist.CheckSome(ctx, recCancelSpec{abshist.StackSpec[int](), cancel}, recHardStack(20), math.MaxInt)
+	require.ErrorIs(t, err, abshist.ErrUnknown)
+	require.ErrorIs(t, err, context.Canceled)
+
+	_, err = abshist.CheckSome(ctx, abshist.QueueSpec[int](), recNumbered(recEnq(1, 1, 2)), 0)
+	require.ErrorIs(t, err, context.Canceled)
+}
+
+func TestCheckSomeRejectsWhatIsNoRecordedHistory(t *testing.T) {
+	for want, h := range map[string]*recQueueHistory{
+		"has no edges":        {Events: recNumbered(recEnq(1, 1, 2), recEnq(2, 1, 2)).Events, Edges: []abshist.Edge{{From: 1, To: 2}}},
+		"have the identifier": {Events: []recQueueEvent{recEnq(1, 1, 2), recEnq(2, 3, 4)}},
+		"before it starts":    recNumbered(recEnq(1, 5, 2)),
+		"less than 2^64-1":    recNumbered(recEnq(1, math.MaxUint64, 0)),
+		`no operation "pop"`:  recNumbered(recDeq(1, 1, 2), recQueueEvent{Op: abshist.Pop, Start: 3}),
+	} {
+		_, err := abshist.CheckSome(t.Context(), abshist.QueueSpec[int](), h, 0)
+		require.ErrorContains(t, err, want)
+		require.NotErrorIs(t, err, abshist.ErrUnknown)
+		require.NotErrorAs(t, err, new(*abshist.Violation))
+	}
+}
