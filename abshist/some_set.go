@@ -110,7 +110,7 @@ func (setSpec[K]) decide(limit *allowance, events []Event[K, bool]) (ruling, err
 
 // sinceTick cuts the past from the events of one key, in a way that keeps a linearizable history so.
 // It drops the reads that start before the tick, and, of the updates that end before it, as many
-// inserts as removes, oldest first.
+// inserts as removes, first to end first: an update that ends later can stand in for any of those.
 func sinceTick[K any](events []Event[K, bool], sameKey []int, tick uint64) (part []int) {
 	var past [2][]ticked
 	for _, i := range sameKey {
@@ -121,9 +121,13 @@ func sinceTick[K any](events []Event[K, bool], sameKey []int, tick uint64) (part
 			part = append(part, i)
 		}
 	}
+	pairs := min(len(past[0]), len(past[1]))
+	if pairs > 0 && pairs == len(past[0]) {
+		pairs-- // show the reader how the key came to be absent
+	}
 	for _, updates := range past {
 		slices.SortFunc(updates, compareTicked)
-		part = append(part, indexesOf(updates[min(len(past[0]), len(past[1])):])...)
+		part = append(part, indexesOf(updates[pairs:])...)
 	}
 	slices.Sort(part)
 	return part

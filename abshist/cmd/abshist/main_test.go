@@ -1,0 +1,140 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"strings"
+	"testing"
+	"testing/synctest"
+
+	"github.com/stretchr/testify/require"
+)
+
+const good = "# @object atomic-queue\n[1] call add(7)\n[1] return\n[2] call remove\n[2] return 7\n"
+
+// inFolder moves to a new folder with one file for each verdict.
+func inFolder(t *testing.T) {
+	t.Chdir(t.TempDir())
+	for name, text := range map[string]string{
+		"good.log":    good,
+		"wrong.log":   strings.Replace(good, "return 7", "return empty", 1),
+		"broken.log":  good + "[3] return\n",
+		"other.jsonl": `{"format":"abshist","version":1,"spec":"bag"}`,
+	} {
+		require.NoError(t, os.WriteFile(name, []byte(text), 0o600))
+	}
+}
+
+// invoke runs the command with good on standard input, unless c has its own.
+func invoke(c console, args string) (code int, stdout, stderr string) {
+	var out, errs strings.Builder
+	if c.stdout, c.stderr = &out, &errs; c.stdin == nil {
+		c.stdin = strings.NewReader(good)
+	}
+	code = c.run(strings.Fields(args))
+	return code, out.String(), errs.String()
+}
+
+func TestExitCodesAndMessages(t *testing.T) {
+	inFolder(t)
+	for _, c := range []struct {
+		args           string
+		code           int
+		stdout, stderr string
+	}{
+		{"check good.log", 0, "good.log: linearizable (queue, 2 events)\n", ""},
+		{"check -", 0, "standard input: linearizable", ""},
+		{"check wrong.log", 1, "wrong.log: violation of linearizability: a dequeue finds the queue empty", ""},
+		{"check broken.log", 2, "", "abshist: broken.log:6: a return without a call"},
+		{"check other.jsonl", 3, `other.jsonl: unknown: the specification "bag"`, ""},
+		{"check other.jsonl good.log", 3, "good.log: linearizable", ""},
+		{"check wrong.log other.jsonl", 1, "other.jsonl: unknown", ""},
+		{"check missing.log wrong.log", 2, "wrong.log: violation", "missing.log"},
+		{"check -- good.log -json", 2, "good.log: linearizable", "open -json"},
+		{"check - -", 2, "", "only once"},
+		{"check", 2, "", "needs a FILE"},
+		{"check -timeout 5 good.log", 2, "", "such as 30s"},
+		{"check -budget 0 good.log", 2, "", "1 or more"},
+		{"check -fast good.log", 2, "", "see abshist check -h"},
+		{"check -h", 0, "-timeout", ""},
+		{"", 2, "", "abshist check [flags]"},
+		{"help", 0, "abshist check [flags]", ""},
+		{"version", 0, "abshist ", ""},
+		{"good.log", 2, "", "unknown command"},
+		{"view good.log", 0, "<!DOCTYPE html>", ""},
+		{"view wrong.log -format text", 0, "! ", ""},
+		{"view -format dot other.jsonl", 0, "digraph", "the verdict is unknown"},
+		{"view broken.log", 2, "", "broken.log:6"},
+		{"view -format png good.log", 2, "", "unknown format"},
+		{"view good.log wrong.log", 2, "", "one FILE"},
+		{"view good.log -o ./good.log", 2, "", "would replace the history"},
+		{"view good.log -o missing/page.html", 2, "", "missing/page.html"},
+	} {
+		code, stdout, stderr := invoke(console{}, c.args)
+		require.Equal(t, c.code, code, c.args)
+		for _, stream := range [][2]string{{stdout, c.stdout}, {stderr, c.stderr}} {
+			require.Contains(t, stream[0], stream[1], c.args)
+			require.Equal(t, stream[1] == "", stream[0] == "", c.args)
+		}
+	}
+}
+
+func TestJSON(t *testing.T) {
+	inFolder(t)
+	code, stdout, stderr := invoke(console{}, "check good.log -json wrong.log broken.log other.jsonl")
+	require.Equal(t, 2, code)
+	require.Empty(t, stderr)
+	const events = `[{"id":1,"client":0,"op":"enqueue","arg":"7","start":1,"end":2},{"id":2,"client":0,"op":"dequeue","result":"empty","start":3,"end":4}]`
+	require.Equal(t, `{"file":"good.log","verdict":"linearizable","spec":"queue","events":2,"witness":[1,2]}
+{"file":"wrong.log","verdict":"violation","spec":"queue","events":2,"violation":{"rule":"linearizability","detail":"a dequeue finds the queue empty while a value is in it for the whole call","events":`+events+`,"linearization":`+events+`,"expected":"7","actual":"empty"}}
+{"file":"broken.log","verdict":"error","events":0,"reason":"broken.log:6: a return without a call: id \"3\" has no call under way","line":6}
+{"file":"other.jsonl","verdict":"unknown","spec":"bag","events":0,"reason":"the specification \"bag\" is not queue, stack, set or register; check it in Go, with its Spec"}
+`, stdout)
+}
+
+func TestViewChoosesItsOutput(t *testing.T) {
+	inFolder(t)
+	for _, c := range []struct{ args, file, starts string }{
+		{"view wrong.log", "wrong.html", "<!DOCTYPE html>"},
+		{"view -", "history.html", "<!DOCTYPE html>"},
+		{"view -o graph.DOT good.log", "graph.DOT", "digraph"},
+	} {
+		code, stdout, stderr := invoke(console{stdoutTerminal: true}, c.args)
+		require.Equal(t, []any{0, "", "wrote " + c.file + "\n"}, []any{code, stdout, stderr})
+		picture, err := os.ReadFile(c.file)
+		require.NoError(t, err)
+		require.True(t, strings.HasPrefix(string(picture), c.starts), c.args)
+	}
+}
+
+func TestASmallBudgetGivesUnknown(t *testing.T) {
+	var calls, returns strings.Builder
+	for i := range 6 {
+		fmt.Fprintf(&calls, "[%d] call push(%[1]d)\n", i)
+		fmt.Fprintf(&returns, "[%d] return\n", i)
+	}
+	history := calls.String() + returns.String() + "[9] call pop\n[9] return empty\n"
+	code, stdout, _ := invoke(console{stdin: strings.NewReader(history)}, "check -budget 10 -")
+	require.Equal(t, exitUnknown, code)
+	require.Contains(t, stdout, "budget of 10 states")
+	code, _, _ = invoke(console{stdin: strings.NewReader(history)}, "check -")
+	require.Equal(t, exitViolation, code)
+}
+
+func TestASilentPipeShowsProgressAndTimesOut(t *testing.T) {
+	for _, terminal := range []bool{false, true} {
+		synctest.Test(t, func(t *testing.T) {
+			silent, writer := io.Pipe()
+			defer writer.Close()
+			code, stdout, stderr := invoke(console{stdin: silent, stderrTerminal: terminal}, "check -timeout 1100ms -")
+			require.Equal(t, exitUnknown, code)
+			require.Equal(t, "standard input: unknown: the time ran out; raise -timeout\n", stdout)
+			want := ""
+			if line := "standard input: reading, 1s"; terminal {
+				want = "\r" + line + "\r" + strings.Repeat(" ", len(line)) + "\r"
+			}
+			require.Equal(t, want, stderr)
+		})
+	}
+}

@@ -1,0 +1,333 @@
+package abshist_test
+
+import (
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"testing/iotest"
+	"unicode/utf16"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/commitpoint/commitpoint/abshist"
+)
+
+const (
+	recHeader = `{"format":"abshist","version":1,"spec":"queue"}` + "\n"
+
+	recJSONSample = recHeader + `{"id":1,"client":0,"op":"enqueue","arg":9007199254740993,"start":1,"end":3}
+{"id":2,"client":1,"op":"dequeue","result":"empty","start":2,"end":4}
+{"id":3,"client":0,"op":"enqueue","arg":"€𝄞","start":5}
+{"id":4,"client":1,"op":"dequeue","result":"9007199254740993","start":6,"end":7}
+`
+	recTextSample = `# @object atomic-queue
+[1] call add(9007199254740993)
+[2] call remove
+[1] return
+[2] return empty
+[3] call add(€𝄞)
+[4] call remove
+[4] return 9007199254740993
+`
+	recGoldenFile = "testdata/files/version1.jsonl"
+)
+
+func recRead(t *testing.T, text string) *abshist.Trace {
+	t.Helper()
+	trace, err := abshist.ReadTrace("h", strings.NewReader(text))
+	require.NoError(t, err)
+	return trace
+}
+
+func recWrite(t *testing.T, trace *abshist.Trace) string {
+	t.Helper()
+	var b strings.Builder
+	n, err := trace.WriteTo(&b)
+	require.NoError(t, err)
+	require.EqualValues(t, b.Len(), n)
+	return b.String()
+}
+
+func recUTF16(order binary.AppendByteOrder, text string) string {
+	var b []byte
+	for _, unit := range utf16.Encode([]rune(text)) {
+		b = order.AppendUint16(b, unit)
+	}
+	return string(b)
+}
+
+// The file is a promise: it must read the same in every later release.
+func TestFileVersion1(t *testing.T) {
+	trace, err := abshist.ReadFile(recGoldenFile)
+	require.NoError(t, err)
+	require.Equal(t, "queue", trace.Spec)
+	require.True(t, trace.Abstract)
+	require.EqualValues(t, 40, trace.Retired)
+	require.Equal(t, []abshist.TextEvent{
+		{ID: 41, Op: abshist.Enqueue, Arg: `"café \"𝄞\""`, Start: 101, End: 104, Site: "shop/orders.go:31"},
+		{ID: 42, Client: 1, Op: abshist.Dequeue, Result: "9007199254740993", Start: 102, End: math.MaxUint64 - 1},
+		{ID: math.MaxUint64, Client: -1, Op: abshist.Dequeue, Start: 103},
+	}, trace.Events)
+	require.Equal(t, []abshist.Edge{{From: 41, To: 42, At: 105}, {From: 42, To: 41}}, trace.Edges)
+
+	v := trace.Violation
+	require.Same(t, trace, v.Trace)
+	require.Equal(t, []string{"undecided", "two\nlines", "1", "2", "saved.jsonl"}, []string{string(v.Rule), v.Detail, v.Expected, v.Actual, v.File})
+	require.Equal(t, [][]abshist.EventID{{7}, {41, 42}, {42}}, [][]abshist.EventID{recIDs(v.Events), recIDs(v.Cycle), recIDs(v.Linearization)})
+	require.ErrorIs(t, v, abshist.ErrBudget)
+	require.ErrorContains(t, v, "\n  a last line\n  and another")
+
+	golden, err := os.ReadFile(recGoldenFile)
+	require.NoError(t, err)
+	require.Equal(t, strings.ReplaceAll(string(golden), "\r", ""), recWrite(t, trace))
+}
+
+func TestFileVariationsReadTheSame(t *testing.T) {
+	want := []abshist.TextEvent{
+		{ID: 1, Op: abshist.Enqueue, Arg: "9007199254740993", Start: 1, End: 3},
+		{ID: 2, Client: 1, Op: abshist.Dequeue, Result: "empty", Start: 2, End: 4},
+		{ID: 3, Op: abshist.Enqueue, Arg: "€𝄞", Start: 5},
+		{ID: 4, Client: 1, Op: abshist.Dequeue, Result: "9007199254740993", Start: 6, End: 7},
+	}
+	replace := func(pairs ...string) func(string) string { return strings.NewReplacer(pairs...).Replace }
+	for name, vary := range map[string]func(string) string{
+		"clean":           replace(),
+		"byte-order mark": func(s string) string { return "\uFEFF" + s },
+		"UTF-16LE":        func(s string) string { return recUTF16(binary.LittleEndian, "\uFEFF"+replace("\n", "\r\n")(s)) },
+		"UTF-16BE":        func(s string) string { return recUTF16(binary.BigEndian, "\uFEFF"+s) },
+		"bare UTF-16LE":   func(s string) string { return recUTF16(binary.LittleEndian, s) },
+		"bare UTF-16BE":   func(s string) string { return recUTF16(binary.BigEndian, s) },
+		"CRLF":            replace("\n", "\r\n"),
+		"CR":              replace("\n", "\r"),
+		"no last newline": strings.TrimSpace,
+		"blank lines":     func(s string) string { return "\n \n" + replace("\n", "\n\n\t\n")(s) + "\x1a" },
+		"spaces":          replace("\n", " \t\n\u00a0 ", " ", " \t ", "[", "[ ", "]", " ]", "(", " ( ", ")", " )", ":", " : ", ",", " , "),
+		"upper case":      strings.ToUpper,
+		"other spellings": replace("add", "enq", "remove", "deq()", `"start":5`, `"start":"5","end":null`, `"end":3`, `"end":3.0`, "] ", "]"),
+	} {
+		for _, sample := range []string{recJSONSample, recTextSample} {
+			trace, err := abshist.ReadTrace("h", iotest.OneByteReader(strings.NewReader(vary(sample))))
+			require.NoError(t, err, name)
+			require.Equal(t, "queue", trace.Spec, name)
+			require.Equal(t, want, trace.Events, name)
+		}
+	}
+}
+
+func TestFileFromLiMoKeepsItsThreads(t *testing.T) {
+	trace := recRead(t, "[7] call enq(a)\n[3] call deq()\n\n[7] return\n[7] call enq(A)\n[3] return a\n")
+	require.Equal(t, []abshist.TextEvent{
+		{ID: 1, Client: 7, Op: abshist.Enqueue, Arg: "a", Start: 1, End: 3},
+		{ID: 2, Client: 3, Op: abshist.Dequeue, Result: "a", Start: 2, End: 5},
+		{ID: 3, Client: 7, Op: abshist.Enqueue, Arg: "A", Start: 4},
+	}, trace.Events)
+}
+
+func TestFileErrorsNameLineAndCause(t *testing.T) {
+	const object = "# @object atomic-queue\n"
+	const enqueue = `{"id":1,"op":"enqueue","arg":1,"start":1,"end":2}` + "\n"
+	for _, c := range []struct{ text, want string }{
+		{" \n", "h: the file is empty"},
+		{"# hello\n", "h: the file has only comments"},
+		{"id,op\n", `h:1: expected "[id] call ..." or the header`},
+		{"\xff\xfe\x00\x00#\x00\x00\x00", "h: the file is UTF-32"},
+		{"\x1f\x8b\x08\x08", "h: the file is compressed"},
+		{"[1] call add(1)\n", "h:1: the object is not named"},
+		{"# @object atomic-tree\n", `h:1: unknown object "atomic-tree"`},
+		{object + "\r\n\r\r\n[1] return\n", `h:4: a return without a call: id "1"`},
+		{object + "[1] call remove\n[1] return 1\n[1] return 1\n", "h:4: a return without a call"},
+		{object + "[1] call remove\n[1] call remove\n", "h:3: id \"1\" calls again before its call on line 2"},
+		{object + "[1] call remove\n[1] return\n", "h:3: dequeue must return a value, or the word empty"},
+		{object + "[1] call remove\n\x1b[2J\n", `h:3: expected "[id] call ..." or "[id] return ...", found "\x1b[2J"`},
+		{object + "[1] call remove\n" + object, "h:3: a file holds one history"},
+		{object + "[1] call add(1\n", "h:2: expected a call such as"},
+		{object + "[1] call add\n", "h:2: enqueue needs an argument"},
+		{object + "[1] call add(1)\n[1] return false\n", "h:3: enqueue has no result"},
+		{object + "[1] call add(Empty)\n", "h:2: the value \"Empty\" cannot be told"},
+		{object + "[1] call remove(1)\n", "h:2: dequeue takes no argument"},
+		{object + "[1] call peek\n", `h:2: a queue has no operation "peek"`},
+		{object + "[1] call add(caf\xe9)\n", "h:2: the line is not valid UTF-8"},
+		{recUTF16(binary.LittleEndian, object+"[1] call add(") + "\x00\xd8)\x00", "h:2: the line is not valid UTF-8 or UTF-16"},
+		{"# @object atomic-set\n[1] call add(1)\n[1] return 1\n", "h:3: insert must return true or false"},
+
+		{enqueue, "h:1: the first line must be a header"},
+		{`{"format":"abshist","version":2,"new":[]}`, "h:1: format version 2 is newer"},
+		{`{"format":"abshist"}`, `h:1: the field "version" is missing`},
+		{`{"format":"abshist","version":1,"kind":"other"}`, "h:1: the kind must be"},
+		{`{"format":"abshist","version":1,"records":2}` + "\n" + enqueue, "h:1: the header promises 2 records and the file has 1"},
+		{recHeader + recHeader, "h:2: a second header"},
+		{recHeader + "[1]", "h:2: expected a JSON object"},
+		{recHeader + enqueue[:20], "h:2: the line is not one whole JSON object"},
+		{recHeader + enqueue + enqueue, "h:3: the id 1 is already used on line 2"},
+		{recHeader + `{"id":1,"op":"dequeue","start":1,"ned":2}`, `h:2: unknown field "ned"`},
+		{recHeader + `{"id":1,"op":"dequeue","start":1,"Start":2}`, `h:2: the field "start" appears twice`},
+		{recHeader + `{"id":1,"op":"dequeue"}`, `h:2: the field "start" is missing`},
+		{recHeader + `{"id":1,"op":"dequeue","start":1.5}`, `h:2: the field "start" must be a whole number`},
+		{recHeader + `{"id":1,"op":"dequeue","start":1,"result":1}`, "h:2: the event has a result but no"},
+		{recHeader + `{"id":1,"op":"enqueue","arg":1,"start":0,"end":0}`, `h:2: "end" is 0`},
+		{recHeader + `{"id":1,"op":"enqueue","arg":1,"start":3,"end":2}`, "h:2: event #1: it ends at tick 2, before"},
+		{recHeader + `{"id":1,"op":"enqueue","arg":"\ud800","start":1}`, "h:2: the field \"arg\" has half"},
+		{recHeader + `{"id":1,"op":"push","arg":1,"start":1}`, "h:2: a queue has no operation"},
+		{recHeader + `{"type":"arc"}`, `h:2: unknown record type "arc"`},
+		{recHeader + `{"type":"note"}`, "h:2: a note record must come after"},
+		{recHeader + enqueue + `{"type":"edge","from":1,"to":1}`, "h:3: a recorded history has no edges"},
+		{`{"format":"abshist","version":1,"kind":"abstract"}` + "\n" + `{"type":"edge","from":1,"to":2}`, "h:2: the edge #1 -> #2 names an event"},
+		{recHeader + `{"arg":` + strings.Repeat("[", 64), "h:2: the line nests deeper than the limit of 64"},
+	} {
+		_, err := abshist.ReadTrace("h", strings.NewReader(c.text))
+		require.ErrorContains(t, err, c.want)
+		require.ErrorAs(t, err, new(*abshist.ParseError))
+	}
+}
+
+// A recEndless never ends, and counts what has been read of it.
+type recEndless struct{ read int }
+
+func (r *recEndless) Read(p []byte) (int, error) {
+	r.read += copy(p, bytes.Repeat([]byte("x"), len(p)))
+	return len(p), nil
+}
+
+func TestFileLimits(t *testing.T) {
+	var endless recEndless
+	_, err := abshist.ReadTrace("h", io.MultiReader(strings.NewReader(recHeader), &endless))
+	require.EqualError(t, err, "h:2: the line is longer than the limit of 4 MiB")
+	require.Less(t, endless.read, 5<<20)
+
+	path := filepath.Join(t.TempDir(), "sparse")
+	require.NoError(t, os.WriteFile(path, []byte(recHeader), 0o600))
+	require.NoError(t, os.Truncate(path, 1<<30+1))
+	_, err = abshist.ReadFile(path)
+	require.ErrorContains(t, err, "larger than the limit of 1 GiB")
+
+	trace := recRead(t, recJSONSample)
+	trace.Events[0].Arg = strings.Repeat("x", 4<<20)
+	require.ErrorContains(t, trace.WriteFile(path), "longer than the limit of 4 MiB")
+}
+
+func TestFileReportsAFailedRead(t *testing.T) {
+	broken := errors.New("broken pipe")
+	// What came before the failure is a history, and must not pass for the whole.
+	_, err := abshist.ReadTrace("h", io.MultiReader(strings.NewReader(recTextSample), iotest.ErrReader(broken)))
+	require.ErrorIs(t, err, broken)
+}
+
+func TestFileKeepsInvalidBytesApart(t *testing.T) {
+	trace := recRead(t, recJSONSample)
+	trace.Events[0].Arg, trace.Events[2].Arg = "\xfe", "\xff\x1b\uFFFD"
+	events := recRead(t, recWrite(t, trace)).Events
+	require.Equal(t, []string{`\xfe`, "\\xff\x1b\uFFFD"}, []string{events[0].Arg, events[2].Arg})
+}
+
+// recFuzzFile requires that whatever reads also checks without a panic, and survives being written.
+func recFuzzFile(t *testing.T, text string) {
+	trace, err := abshist.ReadTrace("h", strings.NewReader(text))
+	if err != nil {
+		require.ErrorAs(t, err, new(*abshist.ParseError))
+		return
+	}
+	_, verdict := trace.Check(t.Context(), 1000)
+	again := recRead(t, recWrite(t, trace))
+	require.Equal(t, trace, again)
+	if v, ok := errors.AsType[*abshist.Violation](verdict); ok {
+		_, stored := recRead(t, recWrite(t, v.Trace)).Check(t.Context(), 1000)
+		require.EqualError(t, stored, v.Error())
+	}
+}
+
+func FuzzFileJSON(f *testing.F) {
+	golden, err := os.ReadFile(recGoldenFile)
+	require.NoError(f, err)
+	f.Add(string(golden))
+	f.Add(recJSONSample)
+	f.Add(recUTF16(binary.LittleEndian, recJSONSample))
+	f.Add(strings.Replace(recJSONSample, `"spec"`, `"kind":"abstract","spec"`, 1) + `{"type":"edge","from":2,"to":1}`)
+	f.Add(strings.NewReplacer("enqueue", "write", "dequeue", "read", "queue", "register", `"empty"`, `{"a":[0]}`).Replace(recJSONSample))
+	f.Fuzz(recFuzzFile)
+}
+
+func FuzzFileCalls(f *testing.F) {
+	f.Add(recTextSample)
+	f.Add(recUTF16(binary.BigEndian, recTextSample))
+	f.Add("[a] call push(x)\r\n[a] return\r\n[a] call pop()\r\n[a] return y")
+	f.Add("# @object atomic-set\n[1] call add(1)\n[2] call contains(1)\n[2] return true\n[1] return false")
+	f.Fuzz(recFuzzFile)
+}
+
+func FuzzFileWriter(f *testing.F) {
+	f.Add("put", `"a\b"`, "\x00\u2028</script>", uint64(1), uint64(math.MaxUint64-1), -3)
+	f.Add("get", "null", " ", uint64(1<<53+1), uint64(0), 0)
+	f.Fuzz(func(t *testing.T, op, arg, result string, start, end uint64, client int) {
+		e := abshist.TextEvent{ID: abshist.EventID(start), Client: client, Op: abshist.Op("o" + strings.ToValidUTF8(op, "")), Start: start, End: end}
+		if e.Arg = strings.ToValidUTF8(arg, ""); e.Completed() {
+			e.Result = strings.ToValidUTF8(result, "")
+		}
+		trace := &abshist.Trace{Spec: e.Arg, Retired: end}
+		trace.Events = []abshist.TextEvent{e}
+		trace.Violation = &abshist.Violation{Rule: abshist.Rule(e.Result), Detail: e.Arg, Events: trace.Events, Trace: trace}
+		require.Equal(t, trace, recRead(t, recWrite(t, trace)))
+	})
+}
+
+// TestViolinHistories needs the histories of github.com/imdea-software/violin, as docs/histories.md
+// describes.
+func TestViolinHistories(t *testing.T) {
+	dir := os.Getenv("ABSHIST_VIOLIN_DIR")
+	if dir == "" {
+		t.Skip("ABSHIST_VIOLIN_DIR is not set")
+	}
+	table, err := os.ReadFile(filepath.Join(dir, "verdicts.tsv"))
+	require.NoError(t, err)
+	want := map[string]string{}
+	for line := range strings.Lines(string(table)) {
+		name, verdict, _ := strings.Cut(strings.TrimSpace(line), "\t")
+		want[filepath.Join(dir, "small", name)] = verdict
+	}
+	require.Len(t, want, 450)
+	big, err := os.ReadDir(filepath.Join(dir, "big"))
+	require.NoError(t, err)
+	require.Len(t, big, 2)
+	for _, file := range big {
+		want[filepath.Join(dir, "big", file.Name())] = "linearizable"
+	}
+	for path, verdict := range want {
+		trace, err := abshist.ReadFile(path)
+		require.NoError(t, err)
+		witness, err := trace.Check(t.Context(), 0)
+		require.Equal(t, verdict, recVerdict(err), path)
+		if err == nil {
+			require.NoError(t, recReplay(abshist.QueueSpec[string](), recQueueOfText(trace), witness), path)
+		}
+	}
+}
+
+func recQueueOfText(trace *abshist.Trace) *abshist.History[string, abshist.Maybe[string]] {
+	h := &abshist.History[string, abshist.Maybe[string]]{}
+	for _, e := range trace.Events {
+		typed := abshist.Event[string, abshist.Maybe[string]]{ID: e.ID, Op: e.Op, Arg: e.Arg, Start: e.Start, End: e.End}
+		if e.Result != "" && e.Result != "empty" {
+			typed.Result = abshist.Some(e.Result)
+		}
+		h.Events = append(h.Events, typed)
+	}
+	return h
+}
+
+func recVerdict(err error) string {
+	switch {
+	case err == nil:
+		return "linearizable"
+	case errors.As(err, new(*abshist.Violation)):
+		return "violation"
+	case errors.Is(err, abshist.ErrUnknown):
+		return "unknown"
+	}
+	return fmt.Sprint("error: ", err)
+}
