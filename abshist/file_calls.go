@@ -42,15 +42,22 @@ func (p *callParser) line(number int, raw []byte) error {
 	id = strings.ToLower(strings.TrimSpace(id))
 	verb, rest := cutWord(rest)
 	if text[0] == '[' && closed && id != "" {
-		p.tick++
 		switch strings.ToLower(verb) {
 		case "call":
+			p.tick++
 			return p.call(number, id, rest)
 		case "return":
+			p.tick++
 			return p.result(id, rest)
 		}
 	}
-	if len(p.trace.Events) == 0 {
+	switch {
+	case p.tick > 0:
+	case text[0] == '{':
+		return errors.New("a JSON Lines history has no comments; its header must come first")
+	case text == "[" || text[0] == '[' && strings.HasPrefix(strings.TrimSpace(text[1:]), "{"):
+		return errors.New("the file is a JSON array; write one object to a line, as jq -c '.[]' does")
+	default:
 		return fmt.Errorf(`expected "[id] call ..." or the header of a JSON Lines history, found %s`, excerpt(text))
 	}
 	return fmt.Errorf(`expected "[id] call ..." or "[id] return ...", found %s`, excerpt(text))

@@ -157,6 +157,8 @@ func TestFileErrorsNameLineAndCause(t *testing.T) {
 		{recUTF16(binary.LittleEndian, object+"[1] call add(") + "\x00\xd8)\x00", "h:2: the line is not valid UTF-8 or UTF-16"},
 		{"# @object atomic-set\n[1] call add(1)\n[1] return 1\n", "h:3: insert must return true or false"},
 
+		{"# hello\n" + recHeader, "h:2: a JSON Lines history has no comments"},
+		{"[\n" + recHeader, "h:1: the file is a JSON array"},
 		{enqueue, "h:1: the first line must be a header"},
 		{`{"format":"abshist","version":2,"new":[]}`, "h:1: format version 2 is newer"},
 		{`{"format":"abshist"}`, `h:1: the field "version" is missing`},

@@ -25,7 +25,8 @@ func (t *Trace) Check(ctx context.Context, budget int) (witness []EventID, err e
 	}
 	if t.Abstract {
 		if v := t.malformed(describeText); v != nil {
-			return nil, t.adopt(v)
+			t.adopt(v)
+			return nil, v
 		}
 	}
 	switch {
@@ -48,11 +49,10 @@ func unknownf(format string, args ...any) error {
 }
 
 // adopt gives v a copy of t as its trace.
-func (t *Trace) adopt(v *Violation) *Violation {
+func (t *Trace) adopt(v *Violation) {
 	own := *t
 	own.Events, own.Edges = slices.Clone(t.Events), slices.Clone(t.Edges)
 	v.Trace, own.Violation = &own, v
-	return v
 }
 
 func maybeOfText(e TextEvent) (string, Maybe[string]) {

@@ -60,8 +60,11 @@ function arrange() {
     if (ending[t].some((e) => e.start === t)) continue; // a bar of no duration grows to the right
     x[t] = at;
   }
+  const origin = GUTTER + MARGIN;
+  const stretch = clamp((scroller.clientWidth - origin - 2 * MARGIN) / (x[NEVER] - origin), 1, 2); // a short history fills the view
+  x.forEach((at, t) => (x[t] = origin + (at - origin) * stretch));
   const rows = assignRows(shown);
-  const rowHeight = clamp(Math.floor((scroller.clientHeight - 2 * TOP - 16) / rows.length), 42, 76);
+  const rowHeight = clamp(Math.floor((scroller.clientHeight - 2 * TOP - 16) / rows.length), 42, 84);
   layout = { shown, x, rows, rowHeight, width: x[NEVER] + MARGIN };
   $("sheet").style.width = `max(100%, ${layout.width}px)`;
   $("sheet").style.height = `max(100%, ${2 * TOP + rows.length * rowHeight}px)`;

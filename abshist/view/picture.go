@@ -35,6 +35,9 @@ func newPicture(t *abshist.Trace, limit int) *picture {
 			p.faulty[e.ID] = true
 		}
 	}
+	if e, ok := culprit(t.Violation); ok {
+		p.faulty[e.ID] = true
+	}
 	if len(p.events) > limit {
 		p.keepNearest(limit)
 	}

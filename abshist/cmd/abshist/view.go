@@ -46,12 +46,12 @@ func (c console) view(args []string) int {
 	}
 
 	o := c.judge(file, limits)
-	switch code := o.exitCode(); {
-	case code == exitBadInput:
+	switch o.exitCode() {
+	case exitBadInput:
 		return c.fail(o.err)
-	case code == exitViolation:
+	case exitViolation:
 		o.trace = o.violation().Trace
-	case code == exitUnknown:
+	case exitUnknown:
 		fmt.Fprintf(c.stderr, "abshist: %s: the verdict is unknown: %s\n", plain.Text(displayName(file)), o.reason())
 		if o.trace == nil {
 			return exitUnknown
