@@ -72,7 +72,7 @@ func (a *array[T]) Seal() {
 // left, so the slots there need not be counted one by one.
 func (a *array[T]) Len() int {
 	head := a.head.Load()
-	n := head.countLive(head.front.Load())
+	n := head.countLive(cursor(head.cursor.Load()).front())
 	if after := head.liveAfter.Load(); after > 0 {
 		n += after - 1
 	} else if tail := a.tail.Load(); tail != head {

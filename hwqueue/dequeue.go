@@ -1,7 +1,7 @@
 package hwqueue
 
 import (
-	"github.com/commitpoint/commitpoint/internal/cpu"
+	"github.com/commitpoint/commitpoint/abshist/step"
 	"github.com/commitpoint/commitpoint/internal/queue"
 )
 
@@ -9,31 +9,43 @@ import (
 func (a *array[T]) Claim(call queue.Call[T], limit int) []T {
 	for {
 		s := a.head.Load()
-		front := s.front.Load()
+		c := cursor(s.cursor.Load())
+		front, end := c.front(), c.liveEnd()
+		if front == end {
+			end = s.nextRun(front)
+		}
 
 		// A live slot at front proves that back is beyond it, so it serves as the scan's bound and
 		// the producers' cache line is left alone. Like any bound, it is read before the holes.
-		if front < s.size() {
-			if n := min(s.run(front), uint64(limit)); n > 0 && len(a.late.Load().values) == 0 {
-				if a.remove(call, s, front, front, n) {
-					return s.slots[front : front+n]
-				}
-				cpu.Pause(queue.Backoff)
-				continue
+		if front < end && len(a.late.Load().values) == 0 {
+			next := min(end, front+uint64(limit))
+			if a.remove(call, s, c, front, newCursor(next, end)) {
+				return s.slots[front:next]
 			}
-		}
-		if slots, settled := a.scan(call, s, front); settled {
+			queue.BackOff(&s.cursor, 1)
+		} else if slots, settled := a.scan(call, s, c); settled {
 			return slots
 		}
 	}
 }
 
+// nextRun returns the end of the live slots from front on. It backs off first if they are few and a
+// producer is at work just beyond them.
+func (s *segment[T]) nextRun(front uint64) uint64 {
+	end := s.liveEnd(front)
+	if end > front && end-front < queue.Distance && !step.Exploring() && s.reserved() > end {
+		queue.BackOff(&s.back, 1)
+		end = s.liveEnd(end)
+	}
+	return end
+}
+
 // scan is one round of the paper's loop, and the emptiness check. Unless it is settled, another
 // goroutine has got something done, and the caller starts over.
-func (a *array[T]) scan(call queue.Call[T], s *segment[T], front uint64) (slots []T, settled bool) {
+func (a *array[T]) scan(call queue.Call[T], s *segment[T], c cursor) (slots []T, settled bool) {
 	// Every enqueue below n has started by now. So an enqueue whose slot is seen as a hole from here
 	// on overlaps them all, and may be ordered after whichever is taken.
-	n := s.reserved()
+	front, n := c.front(), s.reserved()
 
 	late := a.late.Load()
 	if len(late.values) > 0 {
@@ -41,7 +53,7 @@ func (a *array[T]) scan(call queue.Call[T], s *segment[T], front uint64) (slots 
 		return slots, slots != nil
 	}
 	if k := s.firstLive(front, n); k < n {
-		if s.pass(front, k) && a.remove(call, s, front, k, 1) {
+		if s.pass(front, k) && a.remove(call, s, c, k, newCursor(k+1, k+1)) {
 			return s.slots[k : k+1], true
 		}
 		return nil, false
@@ -59,12 +71,13 @@ func (a *array[T]) scan(call queue.Call[T], s *segment[T], front uint64) (slots 
 	return nil, true
 }
 
-// remove takes the n live slots from k on, unless front has moved. Those between are passed.
-func (a *array[T]) remove(call queue.Call[T], s *segment[T], front, k, n uint64) bool {
+// remove moves the cursor, unless it has moved, and so takes the live slots from k up to the new
+// front. Those between the old front and k are passed.
+func (a *array[T]) remove(call queue.Call[T], s *segment[T], from cursor, k uint64, to cursor) bool {
 	a.ghost.Lock()
-	won := s.front.CompareAndSwap(front, k+n)
+	won := s.cursor.CompareAndSwap(uint64(from), uint64(to))
 	if won {
-		a.ghost.remove(call, s, k, n)
+		a.ghost.remove(call, s, k, to.front()-k)
 	}
 	a.ghost.Unlock()
 	return won

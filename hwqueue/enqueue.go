@@ -1,6 +1,9 @@
 package hwqueue
 
-import "github.com/commitpoint/commitpoint/internal/queue"
+import (
+	"github.com/commitpoint/commitpoint/abshist/step"
+	"github.com/commitpoint/commitpoint/internal/queue"
+)
 
 // Put is the paper's enqueue.
 func (a *array[T]) Put(call queue.Call[T], v T) bool {
@@ -31,7 +34,13 @@ func (a *array[T]) Put(call queue.Call[T], v T) bool {
 		}
 		a.ghost.Unlock()
 
-		return inTime || a.putLate(call, s, k, 1)
+		if !inTime {
+			return a.putLate(call, s, k, 1)
+		}
+		if !step.Exploring() && s.back.Load() > k+1 { // a fetch-and-add cannot lose, but it can collide
+			queue.BackOff(&s.back, 1)
+		}
+		return true
 	}
 }
 

@@ -3,6 +3,7 @@ package hwqueue
 import (
 	"context"
 	"iter"
+	"unsafe"
 
 	"github.com/commitpoint/commitpoint/internal/queue"
 )
@@ -15,9 +16,10 @@ var (
 	ErrFull = queue.ErrFull
 )
 
-// A Queue is a FIFO queue of T. Any goroutine may call any method. Make one with [New].
+// A Queue is a FIFO queue of T. Any goroutine may call any method. Make one with [New], and do
+// not copy it.
 type Queue[T any] struct {
-	shell *queue.Shell[T]
+	inner queue.Shell[T]
 }
 
 // New returns an empty queue. It is unbounded unless [WithCapacity] is given.
@@ -26,71 +28,69 @@ func New[T any](opts ...Option) *Queue[T] {
 	for _, opt := range opts {
 		opt(&cfg)
 	}
-	g := queue.NewGhost[T](cfg.Config)
-	return &Queue[T]{shell: queue.NewShell(newArray[T](g), g, cfg.Config)}
+	q, g := new(Queue[T]), queue.NewGhost[T](cfg.Config)
+	q.inner.Init(newArray[T](g), g, cfg.Config)
+	return q
 }
 
-func (q *Queue[T]) made() *queue.Shell[T] {
-	if q == nil || q.shell == nil {
-		panic("hwqueue: this Queue was not made by New; call hwqueue.New")
-	}
-	return q.shell
-}
+// shell is &q.inner, but nil for a nil q, so that the shell can say what is wrong.
+func (q *Queue[T]) shell() *queue.Shell[T] { return (*queue.Shell[T])(unsafe.Pointer(q)) }
 
 // Enqueue adds v. It never waits: it returns nil, [ErrClosed] or [ErrFull].
-func (q *Queue[T]) Enqueue(v T) error { return q.made().Enqueue(queue.Caller(), v) }
+func (q *Queue[T]) Enqueue(v T) error { return q.shell().Enqueue(nil, queue.Caller(), v) }
 
 // EnqueueWait adds v, waiting for room if need be. It returns nil, [ErrClosed] or ctx's error.
 func (q *Queue[T]) EnqueueWait(ctx context.Context, v T) error {
-	return q.made().EnqueueWait(ctx, queue.Caller(), v)
+	return q.shell().EnqueueWait(ctx, nil, queue.Caller(), v)
 }
 
 // EnqueueBatch adds the values of vs in order, and returns how many went in. If that is not all,
 // or the queue is closed, the error is Enqueue's. Other goroutines' values may come in between.
 func (q *Queue[T]) EnqueueBatch(vs []T) (int, error) {
-	return q.made().EnqueueBatch(queue.Caller(), vs)
+	return q.shell().EnqueueBatch(nil, queue.Caller(), vs)
 }
 
 // TryDequeue removes the oldest value. It returns false only if the queue was empty at some
 // instant of the call.
-func (q *Queue[T]) TryDequeue() (T, bool) { return q.made().TryDequeue(queue.Caller()) }
+func (q *Queue[T]) TryDequeue() (T, bool) { return q.shell().TryDequeue(queue.Caller()) }
 
 // Dequeue removes the oldest value, parking until there is one. It returns [ErrClosed] once the
 // queue is closed and drained, or ctx's error.
-func (q *Queue[T]) Dequeue(ctx context.Context) (T, error) {
-	return q.made().Dequeue(ctx, queue.Caller())
+func (q *Queue[T]) Dequeue(ctx context.Context) (v T, err error) {
+	v, err = q.shell().Dequeue(ctx, queue.Caller())
+	return // in this form the method is small enough to inline
 }
 
 // DequeueBatch waits like Dequeue for one value, then fills buf with as many as there are, and
 // returns the count. The count is 0 if there is an error. An empty buf returns at once.
 func (q *Queue[T]) DequeueBatch(ctx context.Context, buf []T) (int, error) {
-	return q.made().DequeueBatch(ctx, queue.Caller(), buf)
+	return q.shell().DequeueBatch(ctx, queue.Caller(), buf)
 }
 
 // Consume is like ranging over a channel: it yields values until the queue is closed and drained,
 // or ctx is done. Breaking out of the loop loses nothing.
 func (q *Queue[T]) Consume(ctx context.Context) iter.Seq[T] {
-	return q.made().Consume(ctx, queue.Caller())
+	return q.shell().Consume(ctx, queue.Caller())
 }
 
 // Ready returns a channel for select. It fires when TryDequeue is worth calling, or the queue is
 // closed. It then stays fired, so call Ready anew for each select. Another consumer may get the
 // value first; after a failed TryDequeue, [Queue.Drained] says whether to stop.
-func (q *Queue[T]) Ready() <-chan struct{} { return q.made().Ready() }
+func (q *Queue[T]) Ready() <-chan struct{} { return q.shell().Ready() }
 
 // Close makes every later enqueue fail, and releases all waiters. Values that were accepted are
 // still delivered. It may be called more than once, and never waits.
-func (q *Queue[T]) Close() { q.made().Close() }
+func (q *Queue[T]) Close() { q.shell().Close() }
 
 // Drained reports whether the queue is closed and empty, which it then is for good.
-func (q *Queue[T]) Drained() bool { return q.made().Drained() }
+func (q *Queue[T]) Drained() bool { return q.shell().Drained() }
 
 // Len returns the number of values. It is exact at rest, and otherwise an estimate that is never
 // negative or above the capacity.
-func (q *Queue[T]) Len() int { return q.made().Len() }
+func (q *Queue[T]) Len() int { return q.shell().Len() }
 
 // Cap returns the capacity, or 0 for an unbounded queue.
-func (q *Queue[T]) Cap() int { return q.made().Cap() }
+func (q *Queue[T]) Cap() int { return q.shell().Cap() }
 
 // The compiler lets an importer inline a third package's function into our generic code only if it
 // was inlined here too. Without this instantiation, which the linker drops, every atomic operation

@@ -28,6 +28,16 @@ func span(k, end uint64) (mask uint32, next uint64) {
 	return uint32((1<<(next-k) - 1) << (k % wordSlots)), next
 }
 
+// A cursor holds front, below which every slot is taken or passed, and the end of the live slots
+// that have been seen to follow it. Dequeues take those without reading a state word, whose cache
+// line a producer may be writing.
+type cursor uint64
+
+func newCursor(front, liveEnd uint64) cursor { return cursor(liveEnd<<32 | front) }
+
+func (c cursor) front() uint64   { return uint64(uint32(c)) }
+func (c cursor) liveEnd() uint64 { return uint64(c >> 32) }
+
 // A segment is a stretch of the paper's infinite array.
 type segment[T any] struct {
 	ghost segmentGhost[T]
@@ -41,12 +51,12 @@ type segment[T any] struct {
 	// liveAfter is 0 until the array is sealed, then 1 plus the live slots of all later segments.
 	liveAfter step.Uint64
 
-	_     cpu.Pad
-	front step.Uint64 // every slot below it is taken or passed
-	_     cpu.Pad
-	back  step.Uint64 // every slot below it is reserved; it may run past the last slot
-	_     cpu.Pad
-	state [queue.MaxSlots / wordSlots]step.Uint64
+	_      cpu.Pad
+	cursor step.Uint64
+	_      cpu.Pad
+	back   step.Uint64 // every slot below it is reserved; it may run past the last slot
+	_      cpu.Pad
+	state  [queue.MaxSlots / wordSlots]step.Uint64
 }
 
 func (s *segment[T]) size() uint64 { return uint64(len(s.slots)) }
@@ -72,9 +82,15 @@ func (s *segment[T]) following() *segment[T] {
 	return nil
 }
 
-// run returns how many slots in a row are live from k on, looking at one word only.
-func (s *segment[T]) run(k uint64) uint64 {
-	return uint64(bits.TrailingZeros32(^(live(s.word(k).Load()) >> (k % wordSlots))))
+// liveEnd returns the first slot from k on that is not live.
+func (s *segment[T]) liveEnd(k uint64) uint64 {
+	for k < s.size() {
+		run := uint64(bits.TrailingZeros32(^(live(s.word(k).Load()) >> (k % wordSlots))))
+		if k += run; run == 0 || k%wordSlots != 0 {
+			break
+		}
+	}
+	return k
 }
 
 // firstLive returns the first live slot from k up to end, or end.

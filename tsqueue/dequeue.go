@@ -4,7 +4,6 @@ import (
 	"fmt"
 
 	"github.com/commitpoint/commitpoint/abshist/step"
-	"github.com/commitpoint/commitpoint/internal/cpu"
 	"github.com/commitpoint/commitpoint/internal/queue"
 	"github.com/commitpoint/commitpoint/timestamp"
 )
@@ -40,7 +39,7 @@ func (q *pools[T]) Claim(call queue.Call[T], limit int) []T {
 		if won {
 			return r.segment.values[r.front : r.front+n]
 		}
-		cpu.Pause(queue.Backoff)
+		queue.BackOff(&r.segment.front, 1)
 	}
 }
 
@@ -57,10 +56,16 @@ func (q *pools[T]) share(r run[T], needed uint64) {
 // scan returns a run that starts with the paper's candidate, or no run if the queue was empty.
 func (q *pools[T]) scan(call queue.Call[T]) run[T] {
 	// An earlier start_ts is as good as a new one, so long as it is read before the list.
-	startTS := q.startTS.Load()
+	var startTS uint64
+	if q.reader != nil && len(q.list.Load().pools) == 1 {
+		startTS = q.reader.Read().End // the last scan cleared all that an earlier one would allow
+	} else {
+		startTS = q.startTS.Load()
+	}
 	for {
 		list := q.list.Load()
 		var cand run[T]
+		var candPool *pool[T]
 		candTS, tooLate := timestamp.Top(), timestamp.Top()
 		bound := startTS // no value that starts later than this is cleared
 		var empty, published uint64
@@ -85,7 +90,7 @@ func (q *pools[T]) scan(call queue.Call[T]) run[T] {
 				tooLate = ts
 			case ts.Before(candTS):
 				bound = min(bound, candTS.End)
-				cand, candTS = run[T]{segment: s, front: front, end: end}, ts
+				cand, candPool, candTS = run[T]{segment: s, front: front, end: end}, p, ts
 			default:
 				bound = min(bound, ts.End)
 			}
@@ -96,11 +101,21 @@ func (q *pools[T]) scan(call queue.Call[T]) run[T] {
 
 		switch {
 		case cand.segment != nil:
+			candPool.keepDistance(cand)
 			return cand.upTo(bound)
 		case empty < uint64(len(list.pools)):
 			startTS = q.newStartTS(tooLate)
 		case q.stillEmpty(call, list, published):
 			return run[T]{}
+		}
+	}
+}
+
+// keepDistance backs off if r, which is all that p has published, is short and still growing.
+func (p *pool[T]) keepDistance(r run[T]) {
+	if r.end-r.front < queue.Distance && r.end < r.segment.size() && !step.Exploring() {
+		if top := p.top.Load(); top&borrowed != 0 || top/countUnit > r.segment.base+r.end {
+			queue.BackOff(&p.top, countUnit)
 		}
 	}
 }

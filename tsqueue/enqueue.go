@@ -1,9 +1,6 @@
 package tsqueue
 
-import (
-	"github.com/commitpoint/commitpoint/internal/cpu"
-	"github.com/commitpoint/commitpoint/internal/queue"
-)
+import "github.com/commitpoint/commitpoint/internal/queue"
 
 // A tenancy is where a writer keeps its pool between calls. Plain enqueues have none: their lease
 // ends with the call.
@@ -24,7 +21,7 @@ func (q *pools[T]) put(call queue.Call[T], t *tenancy[T], v T) bool {
 		}
 		s, i := p.vacancy(top)
 		s.stamps[i], s.values[i] = q.clock.Now(), v
-		if q.insert(call, t, p, top, i, 1) {
+		if q.insert(call, p, top, i, 1) {
 			return true
 		}
 	}
@@ -43,7 +40,7 @@ func (q *pools[T]) putAll(call queue.Call[T], t *tenancy[T], vs []T) (done int) 
 		for j := range s.stamps[i:][:n] {
 			s.stamps[i+uint64(j)] = ts
 		}
-		if q.insert(call, t, p, top, i, uint64(n)) {
+		if q.insert(call, p, top, i, uint64(n)) {
 			done += n
 		}
 	}
@@ -58,33 +55,30 @@ func (q *pools[T]) acquire(t *tenancy[T]) (p *pool[T], top uint64) {
 				return t.pool, top
 			}
 		}
-		t.pool, top = q.lease()
+		t.pool, top = q.lease(owned)
 		return t.pool, top
 	}
 	recent := q.recent.Load()
 	if recent != nil {
-		if top, ok := recent.tryLease(); ok {
+		if top, ok := recent.tryLease(borrowed); ok {
 			return recent, top
 		}
-		cpu.Pause(queue.Backoff)
+		queue.BackOff(&recent.top, countUnit)
 	}
-	if p, top = q.lease(); p != recent {
+	if p, top = q.lease(borrowed); p != recent {
 		q.recent.Store(p)
 	}
 	return p, top
 }
 
-// insert publishes the n slots from i on in p's tail, and ends a lease that has no tenancy. It fails
+// insert publishes the n slots from i on in p's tail, and gives p back if it is borrowed. It fails
 // if p has been shut since the caller read top.
-func (q *pools[T]) insert(call queue.Call[T], t *tenancy[T], p *pool[T], top, i, n uint64) bool {
-	s, next := p.tail, top+n*countUnit
-	if t == nil {
-		next &^= leased
-	}
+func (q *pools[T]) insert(call queue.Call[T], p *pool[T], top, i, n uint64) bool {
+	s := p.tail
 	q.ghost.stamped(call, q.reader, s, i)
 
 	q.ghost.Lock()
-	ok := p.top.CompareAndSwap(top, next)
+	ok := p.top.CompareAndSwap(top, top&^borrowed+n*countUnit)
 	if ok {
 		q.ghost.insert(call, p, s, i, n)
 	}

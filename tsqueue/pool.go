@@ -37,9 +37,11 @@ func newSegment[T any](base uint64, previousSize int) *segment[T] {
 
 // The bits of a pool's top word. The rest counts the values published so far.
 const (
-	leased    = 1 << 0 // a producer has the pool to itself
-	shut      = 1 << 1 // nothing more can be published
-	countUnit = 1 << 2
+	borrowed  = 1 << 0 // leased for one call
+	owned     = 1 << 1 // leased to a Producer
+	leased    = borrowed | owned
+	shut      = 1 << 2 // nothing more can be published
+	countUnit = 1 << 3
 )
 
 // A pool is the paper's single-producer, multi-consumer pool.
@@ -55,17 +57,17 @@ type pool[T any] struct {
 }
 
 // newPool returns an empty pool, leased to the caller.
-func newPool[T any]() *pool[T] {
+func newPool[T any](kind uint64) *pool[T] {
 	p := &pool[T]{tail: newSegment[T](0, 0)}
 	p.head.Store(p.tail)
-	p.top.Store(leased)
+	p.top.Store(kind)
 	return p
 }
 
-// tryLease leases p if it is free, and returns its top.
-func (p *pool[T]) tryLease() (top uint64, ok bool) {
+// tryLease leases p if it is free, and returns its top. The kind of lease is borrowed or owned.
+func (p *pool[T]) tryLease(kind uint64) (top uint64, ok bool) {
 	top = p.top.Load()
-	return top | leased, top&(leased|shut) == 0 && p.top.CompareAndSwap(top, top|leased)
+	return top | kind, top&(leased|shut) == 0 && p.top.CompareAndSwap(top, top|kind)
 }
 
 // endLease ends the caller's lease. If it fails, p has been shut and nobody can lease it anyway.

@@ -63,7 +63,7 @@ func newPools[T any](g queue.Ghost[T], clock timestamp.Clock) *pools[T] {
 }
 
 // lease returns a pool that the caller has to itself, and its top, or nil if the queue is sealed.
-func (q *pools[T]) lease() (*pool[T], uint64) {
+func (q *pools[T]) lease(kind uint64) (*pool[T], uint64) {
 	var fresh *pool[T]
 	for {
 		old := q.list.Load()
@@ -71,15 +71,15 @@ func (q *pools[T]) lease() (*pool[T], uint64) {
 			return nil, 0
 		}
 		for _, p := range old.pools {
-			if top, ok := p.tryLease(); ok {
+			if top, ok := p.tryLease(kind); ok {
 				return p, top
 			}
 		}
 		if fresh == nil {
-			fresh = newPool[T]()
+			fresh = newPool[T](kind)
 		}
 		if q.list.CompareAndSwap(old, &poolList[T]{pools: append(slices.Clip(old.pools), fresh)}) {
-			return fresh, leased
+			return fresh, kind
 		}
 	}
 }

@@ -12,7 +12,7 @@ import (
 // Only one goroutine at a time may use a Producer; under -tags abshist overlapping calls panic.
 type Producer[T any] struct {
 	guard  producerGuard
-	inlet  queue.Inlet[T]
+	shell  *queue.Shell[T]
 	writer *tenant[T] // nil once released
 }
 
@@ -31,9 +31,7 @@ func (t *tenant[T]) PutAll(call queue.Call[T], vs []T) int {
 // NewProducer returns a Producer for q. Release it when done; one that is forgotten or idle loses
 // its pool as dequeues pass, and costs the queue nothing after that.
 func (q *Queue[T]) NewProducer() *Producer[T] {
-	shell := q.made()
-	writer := &tenant[T]{pools: q.pools}
-	return &Producer[T]{inlet: shell.NewInlet(writer), writer: writer}
+	return &Producer[T]{shell: q.shell(), writer: &tenant[T]{pools: q.shell().Core().(*pools[T])}}
 }
 
 func (p *Producer[T]) enter() {
@@ -50,7 +48,7 @@ func (p *Producer[T]) enter() {
 // Enqueue is [Queue.Enqueue] into p's pool.
 func (p *Producer[T]) Enqueue(v T) error {
 	p.enter()
-	err := p.inlet.Enqueue(queue.Caller(), v)
+	err := p.shell.Enqueue(p.writer, queue.Caller(), v)
 	p.guard.leave()
 	return err
 }
@@ -59,14 +57,14 @@ func (p *Producer[T]) Enqueue(v T) error {
 func (p *Producer[T]) EnqueueWait(ctx context.Context, v T) error {
 	p.enter()
 	defer p.guard.leave()
-	return p.inlet.EnqueueWait(ctx, queue.Caller(), v)
+	return p.shell.EnqueueWait(ctx, p.writer, queue.Caller(), v)
 }
 
 // EnqueueBatch is [Queue.EnqueueBatch] into p's pool.
 func (p *Producer[T]) EnqueueBatch(vs []T) (int, error) {
 	p.enter()
 	defer p.guard.leave()
-	return p.inlet.EnqueueBatch(queue.Caller(), vs)
+	return p.shell.EnqueueBatch(p.writer, queue.Caller(), vs)
 }
 
 // Release hands p's pool back to the queue. The values in it are still delivered. Releasing again
@@ -77,5 +75,5 @@ func (p *Producer[T]) Release() {
 	if p.writer != nil && p.writer.tenancy.pool != nil {
 		p.writer.tenancy.pool.endLease()
 	}
-	p.inlet, p.writer = queue.Inlet[T]{}, nil
+	p.shell, p.writer = nil, nil
 }

@@ -160,8 +160,8 @@ func TestMisusePanicsWithTheMend(t *testing.T) {
 	for want, misuse := range map[string][]func(){
 		"the capacity must be at least 1": {func() { hwqueue.WithCapacity(0) }, func() { tsqueue.WithCapacity(-1) }},
 		"pass abshist.NewMonitor()":       {func() { hwqueue.WithMonitor(nil) }, func() { tsqueue.WithMonitor(nil) }},
-		"call hwqueue.New":                {func() { _ = new(hwqueue.Queue[int]).Enqueue(1) }, func() { (*hwqueue.Queue[int])(nil).Close() }},
-		"call tsqueue.New":                {func() { new(tsqueue.Queue[int]).TryDequeue() }, func() { new(tsqueue.Queue[int]).NewProducer() }},
+		"hwqueue.New":                     {func() { _ = new(hwqueue.Queue[int]).Enqueue(1) }, func() { (*hwqueue.Queue[int])(nil).Close() }},
+		"tsqueue.New":                     {func() { new(tsqueue.Queue[int]).TryDequeue() }, func() { new(tsqueue.Queue[int]).NewProducer() }},
 		"call Queue.NewProducer": {
 			func() { _ = released.Enqueue(1) }, func() { _, _ = released.EnqueueBatch(nil) },
 			func() { _ = new(tsqueue.Producer[int]).EnqueueWait(t.Context(), 1) },

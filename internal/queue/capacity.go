@@ -1,30 +1,59 @@
 package queue
 
-import "github.com/commitpoint/commitpoint/internal/cpu"
+import (
+	"github.com/commitpoint/commitpoint/abshist/step"
+	"github.com/commitpoint/commitpoint/internal/cpu"
+)
 
-// reserve takes room for up to n values in a bounded queue, and returns for how many.
-func (s *Shell[T]) reserve(n int) int {
+// A bound keeps a queue within its capacity. A value takes up room from just before it is put until
+// just after it is claimed, so admitted less freed never exceeds capacity. The two sides count on
+// separate cache lines, and producers read the consumers' only when they seem to be out of room.
+type bound struct {
+	capacity  uint64
+	producers room
+
+	_        cpu.Pad
+	admitted step.Uint64
+	limit    step.Uint64 // capacity plus some earlier reading of freed
+	_        cpu.Pad
+	freed    step.Uint64
+	_        cpu.Pad
+}
+
+func newBound(capacity int) *bound {
+	b := &bound{capacity: uint64(capacity)}
+	b.producers.init(capacity)
+	return b
+}
+
+// reserve takes room for up to n values, and returns for how many.
+func (b *bound) reserve(n int) int {
 	for {
-		used := s.used.Load()
-		granted := min(int64(n), s.capacity-used)
-		if granted == 0 || s.used.CompareAndSwap(used, used+granted) {
-			return int(granted)
+		admitted := b.admitted.Load()
+		end := admitted + uint64(n)
+		if end > b.limit.Load() {
+			limit := b.freed.Load() + b.capacity
+			if limit == admitted {
+				return 0
+			}
+			b.limit.Store(limit)
+			end = min(end, limit)
 		}
-		cpu.Pause(Backoff)
+		if b.admitted.CompareAndSwap(admitted, end) {
+			return int(end - admitted)
+		}
+		BackOff(&b.admitted, 1)
 	}
+}
+
+// hasRoom is false only if the queue was full at some instant of the call.
+func (b *bound) hasRoom() bool {
+	admitted := b.admitted.Load()
+	return admitted < b.freed.Load()+b.capacity
 }
 
 // free gives back the room of n values.
-func (s *Shell[T]) free(n int) {
-	s.used.Add(-int64(n))
-	s.producers.wake(n)
-}
-
-// refusal is the error for an enqueue that found no room. The room may be held by enqueues that a
-// Close has overtaken, so closed comes first.
-func (s *Shell[T]) refusal() error {
-	if s.closed.Load() {
-		return ErrClosed
-	}
-	return ErrFull
+func (b *bound) free(n int) {
+	b.freed.Add(uint64(n))
+	b.producers.wake(n)
 }

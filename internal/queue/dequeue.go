@@ -9,6 +9,7 @@ import (
 
 // TryDequeue removes the oldest value, if there is one.
 func (s *Shell[T]) TryDequeue(site Site) (v T, ok bool) {
+	s.mustBeMade()
 	call := s.ghost.startDequeue(site)
 	slots := s.core.Claim(call, 1)
 	if len(slots) == 0 {
@@ -20,8 +21,8 @@ func (s *Shell[T]) TryDequeue(site Site) (v T, ok bool) {
 		var zero T
 		slots[0] = zero
 	}
-	if s.capacity > 0 {
-		s.free(1)
+	if s.bound != nil {
+		s.bound.free(1)
 	}
 	s.ghost.endDequeue(call, v, true)
 	return v, true
@@ -29,32 +30,46 @@ func (s *Shell[T]) TryDequeue(site Site) (v T, ok bool) {
 
 // Dequeue is TryDequeue, but waits for a value.
 func (s *Shell[T]) Dequeue(ctx context.Context, site Site) (v T, err error) {
+	s.mustBeMade()
 	if err := step.Err(ctx); err != nil {
 		return v, err
 	}
-	if v, ok := s.TryDequeue(site); ok {
-		return v, nil
+	for first := true; ; first = false {
+		closed := !first && s.closed.Load() // before the try: closed and then empty stays empty
+		if v, ok := s.TryDequeue(site); ok {
+			if !first {
+				s.consumers.noteSurplus(s.hasValues)
+			}
+			return v, nil
+		}
+		if closed {
+			return v, ErrClosed
+		}
+		if s.consumers.enter(first, s.worthDequeuing) && !s.consumers.park(ctx.Done()) {
+			s.consumers.leave()
+			return v, ctx.Err()
+		}
 	}
-	err = s.await(ctx, func() (ok bool) {
-		v, ok = s.TryDequeue(site)
-		return ok
-	})
-	return v, err
 }
 
+func (s *Shell[T]) hasValues() bool      { return s.core.Len() > 0 }
+func (s *Shell[T]) worthDequeuing() bool { return s.closed.Load() || s.hasValues() }
+
 // DequeueBatch waits for one value, then fills buf with as many as there are.
-func (s *Shell[T]) DequeueBatch(ctx context.Context, site Site, buf []T) (n int, err error) {
+func (s *Shell[T]) DequeueBatch(ctx context.Context, site Site, buf []T) (int, error) {
+	s.mustBeMade()
 	if err := step.Err(ctx); err != nil || len(buf) == 0 {
 		return 0, err
 	}
-	try := func() bool {
-		n = s.fill(site, buf)
-		return n > 0
+	if n := s.fill(site, buf); n > 0 {
+		return n, nil
 	}
-	if !try() {
-		err = s.await(ctx, try)
+	v, err := s.Dequeue(ctx, site)
+	if err != nil {
+		return 0, err
 	}
-	return n, err
+	buf[0] = v
+	return 1 + s.fill(site, buf[1:]), nil
 }
 
 // fill dequeues into buf until it is full or the queue is empty, and returns the count.
@@ -70,34 +85,17 @@ func (s *Shell[T]) fill(site Site, buf []T) (n int) {
 		if s.scrub {
 			clear(slots)
 		}
-		if s.capacity > 0 {
-			s.free(got)
+		if s.bound != nil {
+			s.bound.free(got)
 		}
 		n += got
 	}
 	return n
 }
 
-// await calls try until it succeeds, ctx is done, or the queue is closed and drained.
-func (s *Shell[T]) await(ctx context.Context, try func() bool) (err error) {
-	settled := s.consumers.wait(ctx, func() bool {
-		closed := s.closed.Load() // first: a queue that is closed and then empty stays empty
-		if try() {
-			return true
-		}
-		if closed {
-			err = ErrClosed
-		}
-		return closed
-	})
-	if !settled {
-		return ctx.Err()
-	}
-	return err
-}
-
 // Consume yields values until Dequeue fails. It takes a value only to yield it at once.
 func (s *Shell[T]) Consume(ctx context.Context, site Site) iter.Seq[T] {
+	s.mustBeMade()
 	return func(yield func(T) bool) {
 		for {
 			v, err := s.Dequeue(ctx, site)

@@ -10,26 +10,18 @@ import (
 // holds, and how long a waiting consumer goes unwoken.
 const maxRun = 64
 
-// An Inlet enqueues through one Writer.
-type Inlet[T any] struct {
-	shell  *Shell[T]
-	writer Writer[T]
-}
-
-// NewInlet returns an inlet for a writer of s's core.
-func (s *Shell[T]) NewInlet(w Writer[T]) Inlet[T] { return Inlet[T]{shell: s, writer: w} }
-
-// Enqueue adds v, or returns ErrClosed or ErrFull.
-func (in *Inlet[T]) Enqueue(site Site, v T) error {
-	s := in.shell
+// Enqueue adds v, or returns ErrClosed or ErrFull. Here and below, w is a writer of s's core, or nil
+// for the core itself.
+func (s *Shell[T]) Enqueue(w Writer[T], site Site, v T) error {
+	w = s.writer(w)
 	if s.closed.Load() {
 		return ErrClosed
 	}
-	if s.capacity > 0 && s.reserve(1) == 0 {
+	if s.bound != nil && s.bound.reserve(1) == 0 {
 		return s.refusal()
 	}
 	call := s.ghost.startEnqueue(site, v)
-	if !in.writer.Put(call, v) {
+	if !w.Put(call, v) {
 		s.ghost.endEnqueues(call, 0)
 		return s.sealed(1)
 	}
@@ -40,38 +32,52 @@ func (in *Inlet[T]) Enqueue(site Site, v T) error {
 	return nil
 }
 
+func (s *Shell[T]) writer(w Writer[T]) Writer[T] {
+	if w != nil {
+		return w
+	}
+	s.mustBeMade()
+	return s.shared
+}
+
 // EnqueueWait is Enqueue, but waits for room.
-func (in *Inlet[T]) EnqueueWait(ctx context.Context, site Site, v T) error {
+func (s *Shell[T]) EnqueueWait(ctx context.Context, w Writer[T], site Site, v T) error {
+	s.mustBeMade()
 	if err := step.Err(ctx); err != nil {
 		return err
 	}
-	var err error
-	try := func() bool {
-		err = in.Enqueue(site, v)
-		return err != ErrFull //nolint:errorlint // never wrapped
+	for first := true; ; first = false {
+		if err := s.Enqueue(w, site, v); err != ErrFull { //nolint:errorlint // never wrapped
+			if !first {
+				s.bound.producers.noteSurplus(s.bound.hasRoom)
+			}
+			return err
+		}
+		if s.bound.producers.enter(first, s.worthEnqueuing) && !s.bound.producers.park(ctx.Done()) {
+			s.bound.producers.leave()
+			return ctx.Err()
+		}
 	}
-	if !try() && !in.shell.producers.wait(ctx, try) {
-		return ctx.Err()
-	}
-	return err
 }
 
+func (s *Shell[T]) worthEnqueuing() bool { return s.closed.Load() || s.bound.hasRoom() }
+
 // EnqueueBatch adds a prefix of vs, and returns its length. If that is not all, the error says why.
-func (in *Inlet[T]) EnqueueBatch(site Site, vs []T) (int, error) {
-	s := in.shell
+func (s *Shell[T]) EnqueueBatch(w Writer[T], site Site, vs []T) (int, error) {
+	w = s.writer(w)
 	if s.closed.Load() {
 		return 0, ErrClosed
 	}
 	for done := 0; done < len(vs); {
 		n := min(len(vs)-done, maxRun)
-		if s.capacity > 0 {
-			if n = s.reserve(n); n == 0 {
+		if s.bound != nil {
+			if n = s.bound.reserve(n); n == 0 {
 				return done, s.refusal()
 			}
 		}
 		run := vs[done : done+n]
 		call := s.ghost.startEnqueues(site, run)
-		put := in.writer.PutAll(call, run)
+		put := w.PutAll(call, run)
 		s.ghost.endEnqueues(call, put)
 		s.announce(put)
 		if done += put; put < n {
@@ -87,12 +93,21 @@ func (s *Shell[T]) announce(n int) {
 	s.fireReady()
 }
 
+// refusal is the error for an enqueue that found no room. The room may be held by enqueues that a
+// Close has overtaken, so closed comes first.
+func (s *Shell[T]) refusal() error {
+	if s.closed.Load() {
+		return ErrClosed
+	}
+	return ErrFull
+}
+
 // sealed ends a call of which the core refused n values. It finishes the Close that is under way,
 // so that nobody sees ErrClosed and then a successful enqueue.
 func (s *Shell[T]) sealed(n int) error {
 	s.Close()
-	if s.capacity > 0 {
-		s.free(n)
+	if s.bound != nil {
+		s.bound.free(n)
 	}
 	return ErrClosed
 }

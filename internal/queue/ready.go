@@ -11,7 +11,8 @@ var alwaysReady = func() chan struct{} {
 // Ready returns a channel that is closed if, or as soon as, the queue has a value or is closed.
 // Closing tells every receiver, so one that walks away cannot swallow the others' wake-up.
 func (s *Shell[T]) Ready() <-chan struct{} {
-	if s.worthTrying() {
+	s.mustBeMade()
+	if s.worthDequeuing() {
 		return alwaysReady
 	}
 	c := s.ready.Load()
@@ -21,13 +22,11 @@ func (s *Shell[T]) Ready() <-chan struct{} {
 		c = s.ready.Load()
 	}
 	// An enqueue that looked for c too early has published its value by now.
-	if s.worthTrying() {
+	if s.worthDequeuing() {
 		return alwaysReady
 	}
 	return *c
 }
-
-func (s *Shell[T]) worthTrying() bool { return s.closed.Load() || s.core.Len() > 0 }
 
 func (s *Shell[T]) fireReady() {
 	if c := s.ready.Load(); c != nil && s.ready.CompareAndSwap(c, nil) {

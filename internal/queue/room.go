@@ -1,7 +1,6 @@
 package queue
 
 import (
-	"context"
 	"math"
 
 	"github.com/commitpoint/commitpoint/abshist/step"
@@ -10,7 +9,7 @@ import (
 
 // A room is where goroutines wait for something that another goroutine will do.
 //
-// A waiter counts itself in, tries once more, and parks for a token. A waker does its deed, then
+// A waiter counts itself in, looks once more, and parks for a token. A waker does its deed, then
 // reads the count. So the waiter sees the deed or the waker sees the waiter; while nobody waits, a
 // waker pays one load. Neither takes a lock, so neither can stall the other.
 type room struct {
@@ -19,9 +18,23 @@ type room struct {
 	// wake later waiters once for nothing.
 	unserved step.Int64
 	tokens   chan struct{}
+
+	// brisk says that the last wait ended with a surplus, so the other side is streaming. The next
+	// waiter then pauses once before it parks, which lets a run build up and spares the other side
+	// a wake-up. In a request-and-reply exchange there is no surplus, and parking at once is best:
+	// the scheduler hands over the processor, and no cache line moves.
+	brisk    step.Bool
+	patience int // the length of that pause
 }
 
-func (r *room) init() {
+// init prepares r for a queue of the given capacity, or 0.
+func (r *room) init(capacity int) {
+	r.patience = longPause
+	if capacity > 0 {
+		// No more than capacity values can build up, so the pause must cost little for each.
+		const cyclesPerValue = 32
+		r.patience = min(capacity, longPause/cyclesPerValue) * cyclesPerValue
+	}
 	r.tokens = make(chan struct{}, math.MaxInt32) // elements of size zero take no memory
 }
 
@@ -38,35 +51,35 @@ func (r *room) wake(n int) {
 
 func (r *room) wakeAll() { r.wake(math.MaxInt) }
 
-// wait calls try until it returns true, and returns false if ctx is done first. Whoever takes a
-// token tries again, so no wake-up is lost.
-func (r *room) wait(ctx context.Context, try func() bool) bool {
-	if r.spin(try) {
-		return true
-	}
-	for {
-		r.unserved.Add(1)
-		if done := try(); done || !step.Wait(r.tokens, ctx.Done()) {
-			r.unserved.Add(-1)
-			return done
-		}
-		if try() {
-			return true
-		}
-	}
-}
-
-var Spins, SpinPause, Backoff = 2, 2000, 2000
-
-func (r *room) spin(try func() bool) bool {
-	if step.Exploring() {
+// enter is for a caller whose try has failed. If it returns true the caller must park, and either
+// way then try again; so whoever takes a token tries, and no wake-up is lost.
+func (r *room) enter(first bool, worthTrying func() bool) bool {
+	if first && r.brisk.Load() {
+		cpu.Pause(r.patience)
 		return false
 	}
-	for range Spins {
-		cpu.Pause(SpinPause)
-		if try() {
-			return true
-		}
+	r.unserved.Add(1)
+	if worthTrying() {
+		r.leave()
+		return false
 	}
-	return false
+	return true
+}
+
+// park reports whether a token came before done. If not, the caller must leave.
+//
+// Callers have their own loops around it, so that it inlines into them: after a goroutine switch
+// the processor mispredicts the return from every frame that lay under it.
+func (r *room) park(done <-chan struct{}) bool { return step.Wait(r.tokens, done) }
+
+func (r *room) leave() { r.unserved.Add(-1) }
+
+// noteSurplus records whether a wait has ended with more to be had than the waiter took.
+func (r *room) noteSurplus(more func() bool) {
+	if step.Exploring() {
+		return // nothing but a pause depends on it
+	}
+	if surplus := more(); r.brisk.Load() != surplus {
+		r.brisk.Store(surplus)
+	}
 }

@@ -6,7 +6,6 @@ import (
 
 	"github.com/commitpoint/commitpoint/abshist"
 	"github.com/commitpoint/commitpoint/abshist/step"
-	"github.com/commitpoint/commitpoint/internal/cpu"
 	"github.com/commitpoint/commitpoint/internal/shallow"
 )
 
@@ -57,57 +56,69 @@ func CheckCapacity(pkg string, n int) {
 	}
 }
 
-// A Shell is the whole API of a queue, built on its Core.
+// A Shell is the whole API of a queue, built on its Core. Every exported method but Init panics
+// with advice on a nil or zero Shell, which keeps the queues' own methods small enough to inline.
 type Shell[T any] struct {
-	// Fixed by NewShell.
-	ghost    Ghost[T]
-	Inlet[T] // the way in for callers that own no Writer
-	core     Core[T]
-	capacity int64 // 0 for unbounded
-	scrub    bool  // a T can keep memory alive, so a claimed slot is zeroed
+	// Fixed by Init.
+	ghost  Ghost[T]
+	core   Core[T]
+	shared Writer[T] // core, converted once
+	bound  *bound    // nil for unbounded
+	scrub  bool      // a T can keep memory alive, so a claimed slot is zeroed
 
 	// Read by every enqueue, and written only to close or to wait.
 	closed    step.Bool                   // set once the core is sealed
 	ready     step.Pointer[chan struct{}] // to be closed by the next enqueue, or nil
 	consumers room
-	producers room
-
-	_ cpu.Pad
-	// used counts, in a bounded queue, the values from just before they are put until just after
-	// they are claimed. It never exceeds capacity.
-	used step.Int64
-	_    cpu.Pad
 }
 
-// NewShell wraps core, whose commitment points go to ghost.
-func NewShell[T any](core Core[T], ghost Ghost[T], cfg Config) *Shell[T] {
-	s := &Shell[T]{ghost: ghost, core: core, capacity: int64(cfg.Capacity), scrub: shallow.HasPointers[T]()}
-	s.Inlet = s.NewInlet(core)
-	s.consumers.init()
-	if s.capacity > 0 {
-		s.producers.init()
+// Init has s wrap core, whose commitment points go to ghost.
+func (s *Shell[T]) Init(core Core[T], ghost Ghost[T], cfg Config) {
+	s.ghost, s.core, s.shared = ghost, core, core
+	s.scrub = shallow.HasPointers[T]()
+	s.consumers.init(cfg.Capacity)
+	if cfg.Capacity > 0 {
+		s.bound = newBound(cfg.Capacity)
 	}
-	return s
+}
+
+func (s *Shell[T]) mustBeMade() {
+	if s == nil || s.core == nil {
+		panic("commitpoint: this Queue was not made by New; call hwqueue.New or tsqueue.New")
+	}
+}
+
+// Core returns what s wraps.
+func (s *Shell[T]) Core() Core[T] {
+	s.mustBeMade()
+	return s.core
 }
 
 // Close seals the core and wakes every waiter.
 func (s *Shell[T]) Close() {
+	s.mustBeMade()
 	if s.closed.Load() {
 		return
 	}
 	s.core.Seal()
 	s.closed.Store(true)
 	s.consumers.wakeAll()
-	s.producers.wakeAll()
+	if s.bound != nil {
+		s.bound.producers.wakeAll()
+	}
 	s.fireReady()
 }
 
 // Drained reports whether the queue is closed and holds no value.
-func (s *Shell[T]) Drained() bool { return s.closed.Load() && s.core.Len() == 0 }
+func (s *Shell[T]) Drained() bool {
+	s.mustBeMade()
+	return s.closed.Load() && s.core.Len() == 0
+}
 
 // Len returns the number of values.
 func (s *Shell[T]) Len() int {
-	if s.capacity > 0 {
+	s.mustBeMade()
+	if s.bound != nil {
 		// Under load the core may count a value that has left together with its successor.
 		return min(s.core.Len(), s.Cap())
 	}
@@ -115,4 +126,10 @@ func (s *Shell[T]) Len() int {
 }
 
 // Cap returns the capacity, or 0 if there is none.
-func (s *Shell[T]) Cap() int { return int(s.capacity) }
+func (s *Shell[T]) Cap() int {
+	s.mustBeMade()
+	if s.bound == nil {
+		return 0
+	}
+	return int(s.bound.capacity)
+}
