@@ -45,30 +45,41 @@ func Channel[T Payload]() Contender[T] {
 // HW is an unbounded hwqueue, through Enqueue and Dequeue.
 func HW[T Payload]() Contender[T] {
 	return Contender[T]{Name: "hwqueue", New: func(ctx context.Context, _ int) Pipe[T] {
-		return QueuePipe(ctx, hwqueue.New[T]())
+		q := hwqueue.New[T]()
+		pipe := batches(ctx, q)
+		pipe.Put = func(v T) { Must(0, q.Enqueue(v)) }
+		pipe.Get = func() T { return Must(q.Dequeue(ctx)) }
+		return pipe
 	}}
 }
 
-// TS is an unbounded tsqueue with the default clock, through Enqueue and Dequeue.
-func TS[T Payload]() Contender[T] {
+// TS is an unbounded tsqueue, through Enqueue and Dequeue.
+func TS[T Payload](opts ...tsqueue.Option) Contender[T] {
 	return Contender[T]{Name: "tsqueue", New: func(ctx context.Context, _ int) Pipe[T] {
-		return QueuePipe(ctx, tsqueue.New[T]())
+		q := tsqueue.New[T](opts...)
+		pipe := batches(ctx, q)
+		pipe.Put = func(v T) { Must(0, q.Enqueue(v)) }
+		pipe.Get = func() T { return Must(q.Dequeue(ctx)) }
+		return pipe
 	}}
 }
 
-// A Queue is either of the project's queues.
-type Queue[T Payload] interface {
-	Enqueue(T) error
+// Uncancellable is c with a context that cannot be cancelled, as a plain receive cannot.
+func Uncancellable[T Payload](c Contender[T]) Contender[T] {
+	return Contender[T]{Name: c.Name + "-background", New: func(_ context.Context, capacity int) Pipe[T] {
+		return c.New(context.Background(), capacity)
+	}}
+}
+
+// A batcher is either of the project's queues. Single values do not go through an interface,
+// because the rivals' do not.
+type batcher[T Payload] interface {
 	EnqueueBatch([]T) (int, error)
-	Dequeue(context.Context) (T, error)
 	DequeueBatch(context.Context, []T) (int, error)
 }
 
-// QueuePipe returns the pipe for an unbounded queue.
-func QueuePipe[T Payload](ctx context.Context, q Queue[T]) Pipe[T] {
+func batches[T Payload](ctx context.Context, q batcher[T]) Pipe[T] {
 	return Pipe[T]{
-		Put:     func(v T) { Must(0, q.Enqueue(v)) },
-		Get:     func() T { return Must(q.Dequeue(ctx)) },
 		PutAll:  func(vs []T) { Must(q.EnqueueBatch(vs)) },
 		GetSome: func(buf []T) int { return Must(q.DequeueBatch(ctx, buf)) },
 	}

@@ -6,12 +6,13 @@ replace github.com/commitpoint/commitpoint => ../..
 
 require (
 	github.com/bytedance/gopkg v0.1.4
+	github.com/puzpuzpuz/xsync/v4 v4.5.0
 	github.com/commitpoint/commitpoint v0.0.0
+	github.com/smallnest/chanx v1.2.0
 	github.com/tidwall/btree v1.8.2
 )
 
 require (
-	github.com/puzpuzpuz/xsync/v4 v4.5.0 // indirect
-	github.com/smallnest/chanx v1.2.0 // indirect
 	go.uber.org/atomic v1.12.0 // indirect
+	golang.org/x/sys v0.30.0 // indirect
 )
