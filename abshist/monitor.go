@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"sync"
 
+	"github.com/commitpoint/commitpoint/internal/cpu"
 	"github.com/commitpoint/commitpoint/internal/sched"
 )
 
@@ -81,6 +82,20 @@ func mustBePositive(option string, n int) {
 	if n < 1 {
 		panic(fmt.Sprintf("abshist: %s(%d): pass 1 or more", option, n))
 	}
+}
+
+// lock locks m.mu for a step. A goroutine that finds it taken stands back for the length of a few
+// dozen operations, because handing the lock over moves the whole order to another core's cache.
+// That also leaves the goroutine in mid-operation while others finish, which is what finds bugs.
+func (m *Monitor) lock() {
+	const tries, cycles = 2, 64_000
+	for range tries {
+		if m.mu.TryLock() {
+			return
+		}
+		cpu.Pause(cycles)
+	}
+	m.mu.Lock()
 }
 
 // Err returns the first violation as a [*Violation], or nil.

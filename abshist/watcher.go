@@ -41,7 +41,7 @@ func (w *watcher) Lock() {
 	if s := sched.Current(); s != nil {
 		s.Enter()
 	}
-	w.m.mu.Lock()
+	w.m.lock()
 	w.m.open = true
 }
 
@@ -176,7 +176,7 @@ func (w *watcher) announce(kind CommitKind, n *node, from EventID) {
 // step: it reads only what n's commitment points have fixed. verify runs under the lock, unless n
 // is uncompleted; it returns whether the result is the committed one and, if not, its text.
 func (w *watcher) returned(n *node, verify func() (same bool, actual string)) {
-	w.m.mu.Lock()
+	w.m.lock()
 	defer w.deliver()
 	if w.m.violation != nil {
 		return
