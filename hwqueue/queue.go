@@ -91,8 +91,3 @@ func (q *Queue[T]) Len() int { return q.shell().Len() }
 
 // Cap returns the capacity, or 0 for an unbounded queue.
 func (q *Queue[T]) Cap() int { return q.shell().Cap() }
-
-// The compiler lets an importer inline a third package's function into our generic code only if it
-// was inlined here too. Without this instantiation, which the linker drops, every atomic operation
-// in an application would be a call.
-var _ = New[int]

@@ -11,11 +11,12 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/commitpoint/commitpoint/abshist"
+	"github.com/commitpoint/commitpoint/internal/conformance/subject"
 	"github.com/commitpoint/commitpoint/timestamp"
 )
 
 func TestOperationsInterleaveUnderTheMonitor(t *testing.T) {
-	forEach(t, bothInlets, func(t *testing.T, k kind) {
+	subject.ForEach(t, subject.BothInlets, func(t *testing.T, k subject.Kind) {
 		held, resume, done := make(chan struct{}), make(chan struct{}), make(chan struct{})
 		m := abshist.NewMonitor(abshist.OnCommit(func(c abshist.Commitment) {
 			if c.Kind == abshist.CommitStart && c.Event.Arg == "1" {
@@ -23,10 +24,10 @@ func TestOperationsInterleaveUnderTheMonitor(t *testing.T) {
 				<-resume
 			}
 		}))
-		q := newQueue[int](k.watchedBy(m))
+		q := subject.New[int](k.WatchedBy(m))
 		go func() {
 			defer close(done)
-			fill(t, inletOf(k, q), 1)
+			fill(t, subject.InletOf(k, q), 1)
 		}()
 		<-held
 		fill(t, q, 2)
@@ -34,7 +35,7 @@ func TestOperationsInterleaveUnderTheMonitor(t *testing.T) {
 
 		during := m.Snapshot()
 		assert.False(t, during.Events[0].Completed())
-		assert.Contains(t, during.Events[0].Site, "kinds_test.go:", "the site is the application's call")
+		assert.Contains(t, during.Events[0].Site, "helpers_test.go:", "the site is the application's call")
 		require.NotEmpty(t, during.Edges)
 		assert.Equal(t, [2]abshist.EventID{2, 1}, [2]abshist.EventID{during.Edges[0].From, during.Edges[0].To})
 
@@ -46,9 +47,9 @@ func TestOperationsInterleaveUnderTheMonitor(t *testing.T) {
 }
 
 func TestTheMonitorRetainsOnlyWhatIsLive(t *testing.T) {
-	forEach(t, bothQueues, func(t *testing.T, k kind) {
+	subject.ForEach(t, subject.BothQueues, func(t *testing.T, k subject.Kind) {
 		m := abshist.NewMonitor()
-		q := newQueue[int](k.watchedBy(m))
+		q := subject.New[int](k.WatchedBy(m))
 		passTraffic(t, q, 2000)
 		before := liveHeap()
 		passTraffic(t, q, 20_000)
@@ -62,8 +63,8 @@ func TestTheMonitorRetainsOnlyWhatIsLive(t *testing.T) {
 
 func TestSharingAMonitorPanics(t *testing.T) {
 	m := abshist.NewMonitor()
-	newQueue[int](bothQueues[0].watchedBy(m))
-	assert.Contains(t, panicOf(func() { newQueue[int](bothQueues[1].watchedBy(m)) }), "give each structure its own")
+	subject.New[int](subject.BothQueues[0].WatchedBy(m))
+	assert.Contains(t, panicOf(func() { subject.New[int](subject.BothQueues[1].WatchedBy(m)) }), "give each structure its own")
 }
 
 type stoppedClock struct{}
@@ -71,7 +72,7 @@ type stoppedClock struct{}
 func (stoppedClock) Now() timestamp.Timestamp { return timestamp.Timestamp{Start: 5, End: 5} }
 
 func TestAQueueWithoutAMonitorPanicsWithTheReport(t *testing.T) {
-	q := newQueue[string](kind{clock: func() timestamp.Clock { return stoppedClock{} }})
+	q := subject.New[string](subject.Kind{Clock: func() timestamp.Clock { return stoppedClock{} }})
 	fill(t, q, "first")
 	defer func() {
 		err, _ := recover().(error)
@@ -82,7 +83,7 @@ func TestAQueueWithoutAMonitorPanicsWithTheReport(t *testing.T) {
 }
 
 func TestSharingAProducerPanics(t *testing.T) {
-	var shared inlet[int]
+	var shared subject.Inlet[int]
 	var message string
 	var nested atomic.Bool
 	m := abshist.NewMonitor(abshist.OnCommit(func(abshist.Commitment) {
@@ -92,8 +93,8 @@ func TestSharingAProducerPanics(t *testing.T) {
 			message = <-done
 		}
 	}))
-	k := bothInlets[2].watchedBy(m)
-	shared = inletOf(k, newQueue[int](k))
+	k := subject.BothInlets[2].WatchedBy(m)
+	shared = subject.InletOf(k, subject.New[int](k))
 	fill(t, shared, 1)
 	assert.Contains(t, message, "used by two goroutines at once; give each its own")
 }

@@ -12,6 +12,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/commitpoint/commitpoint/internal/conformance/subject"
 )
 
 // A parcel is written by its producer and read by its consumer with no synchronisation but the
@@ -19,7 +21,7 @@ import (
 type parcel struct{ producer, serial int }
 
 // send enqueues up to n parcels in every way there is, and returns how many were accepted.
-func send(ctx context.Context, in inlet[*parcel], producer, n int) (sent int) {
+func send(ctx context.Context, in subject.Inlet[*parcel], producer, n int) (sent int) {
 	for turn := 0; sent < n; turn++ {
 		batch := make([]*parcel, min(n-sent, []int{1, 1, 1, 3, 1, 1, 70}[turn%7]))
 		for i := range batch {
@@ -40,7 +42,7 @@ func send(ctx context.Context, in inlet[*parcel], producer, n int) (sent int) {
 }
 
 // receive dequeues in the consumer's own way until the queue is drained.
-func receive(ctx context.Context, q queue[*parcel], consumer int, got func(*parcel)) {
+func receive(ctx context.Context, q subject.Queue[*parcel], consumer int, got func(*parcel)) {
 	buf := make([]*parcel, 5)
 	for !q.Drained() {
 		switch consumer % 4 {
@@ -70,8 +72,8 @@ func receive(ctx context.Context, q queue[*parcel], consumer int, got func(*parc
 
 // exchange runs producers and consumers, closes the queue once closeAt parcels have arrived or all
 // are sent, and asserts that each accepted parcel arrives once and in its producer's order.
-func exchange(t *testing.T, k kind, producers, consumers, each, closeAt int) {
-	q := newQueue[*parcel](k)
+func exchange(t *testing.T, k subject.Kind, producers, consumers, each, closeAt int) {
+	q := subject.New[*parcel](k)
 	sent, received := make([]int, producers), make([][]parcel, consumers)
 	var arrived atomic.Int64
 	var sending, receiving sync.WaitGroup
@@ -79,7 +81,7 @@ func exchange(t *testing.T, k kind, producers, consumers, each, closeAt int) {
 		receiving.Go(func() {
 			receive(t.Context(), q, c, func(p *parcel) {
 				received[c] = append(received[c], *p)
-				if n := q.Len(); n < 0 || k.capacity > 0 && n > k.capacity {
+				if n := q.Len(); n < 0 || k.Capacity > 0 && n > k.Capacity {
 					t.Errorf("Len is %d", n)
 				}
 				if arrived.Add(1) == int64(closeAt) {
@@ -89,7 +91,7 @@ func exchange(t *testing.T, k kind, producers, consumers, each, closeAt int) {
 		})
 	}
 	for p := range producers {
-		sending.Go(func() { sent[p] = send(t.Context(), inletOf(k, q), p, each) })
+		sending.Go(func() { sent[p] = send(t.Context(), subject.InletOf(k, q), p, each) })
 	}
 	sending.Wait()
 	q.Close()
@@ -114,31 +116,31 @@ func exchange(t *testing.T, k kind, producers, consumers, each, closeAt int) {
 }
 
 func TestEveryValueArrivesOnceAndInOrder(t *testing.T) {
-	forEach(t, allKinds, func(t *testing.T, k kind) {
+	subject.ForEach(t, subject.All, func(t *testing.T, k subject.Kind) {
 		exchange(t, k, 1, 1, scaled(20_000), 0)
 		exchange(t, k, 4, 4, scaled(10_000), 0)
 		exchange(t, k, 32, 32, scaled(500), 0)
-		exchange(t, k.bounded(1), 4, 4, scaled(1000), 0)
-		exchange(t, k.bounded(100), 4, 4, scaled(5000), 0)
+		exchange(t, k.Bounded(1), 4, 4, scaled(1000), 0)
+		exchange(t, k.Bounded(100), 4, 4, scaled(5000), 0)
 	})
 }
 
 func TestCloseCancellationAndEnqueuesMayRace(t *testing.T) {
-	forEach(t, bothInlets, func(t *testing.T, k kind) {
+	subject.ForEach(t, subject.BothInlets, func(t *testing.T, k subject.Kind) {
 		for round := range scaled(200) {
-			exchange(t, k.bounded(round%3*8), 3, 4, 400, 1+round*7%200)
+			exchange(t, k.Bounded(round%3*8), 3, 4, 400, 1+round*7%200)
 		}
 	})
 }
 
 func TestAnyGOMAXPROCSWillDo(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
-	forEach(t, bothInlets, func(t *testing.T, k kind) {
+	subject.ForEach(t, subject.BothInlets, func(t *testing.T, k subject.Kind) {
 		for _, procs := range []int{1, 64} {
 			t.Run(fmt.Sprint(procs), func(t *testing.T) {
 				runtime.GOMAXPROCS(procs)
 				exchange(t, k, 8, 8, scaled(2000), 0)
-				exchange(t, k.bounded(4), 8, 8, scaled(500), 0)
+				exchange(t, k.Bounded(4), 8, 8, scaled(500), 0)
 			})
 		}
 		t.Run("changing", func(t *testing.T) {
@@ -157,8 +159,8 @@ func TestAnyGOMAXPROCSWillDo(t *testing.T) {
 
 // Each side waits for the other, so one lost wake-up hangs the test.
 func TestPingPongLosesNoWakeUp(t *testing.T) {
-	forEach(t, bothQueues, func(t *testing.T, k kind) {
-		ping, pong := newQueue[int](k), newQueue[int](k)
+	subject.ForEach(t, subject.BothQueues, func(t *testing.T, k subject.Kind) {
+		ping, pong := subject.New[int](k), subject.New[int](k)
 		go func() {
 			for v := range ping.Consume(context.Background()) {
 				fill(t, pong, v)
@@ -177,13 +179,13 @@ func TestPingPongLosesNoWakeUp(t *testing.T) {
 }
 
 func TestRacingProducersFillTheCapacityExactly(t *testing.T) {
-	forEach(t, bothInlets, func(t *testing.T, k kind) {
-		q := newQueue[int](k.bounded(1001))
+	subject.ForEach(t, subject.BothInlets, func(t *testing.T, k subject.Kind) {
+		q := subject.New[int](k.Bounded(1001))
 		var accepted atomic.Int64
 		var wg sync.WaitGroup
 		for size := range 8 {
 			wg.Go(func() {
-				for in, err := inletOf(k, q), error(nil); err == nil; {
+				for in, err := subject.InletOf(k, q), error(nil); err == nil; {
 					var n int
 					n, err = in.EnqueueBatch(upTo(1 + size))
 					accepted.Add(int64(n))

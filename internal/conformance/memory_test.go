@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/commitpoint/commitpoint/abshist"
+	"github.com/commitpoint/commitpoint/internal/conformance/subject"
 )
 
 type kilobyte [1024]byte
@@ -19,7 +20,7 @@ type kilobyte [1024]byte
 const pinLimit = 1 << 20
 
 // passTraffic moves n values through q, a few at a time.
-func passTraffic[T any](t *testing.T, q queue[T], n int) {
+func passTraffic[T any](t *testing.T, q subject.Queue[T], n int) {
 	var v T
 	for range n / 4 {
 		fill(t, q, v, v, v, v)
@@ -30,11 +31,11 @@ func passTraffic[T any](t *testing.T, q queue[T], n int) {
 }
 
 func TestANewQueueTakesAtMostTwoKiB(t *testing.T) {
-	forEach(t, allKinds, func(t *testing.T, k kind) {
-		queues, goroutines := make([]queue[kilobyte], 1000), runtime.NumGoroutine()
+	subject.ForEach(t, subject.All, func(t *testing.T, k subject.Kind) {
+		queues, goroutines := make([]subject.Queue[kilobyte], 1000), runtime.NumGoroutine()
 		before := liveHeap()
 		for i := range queues {
-			queues[i] = newQueue[kilobyte](k.bounded(i % 2 << 20))
+			queues[i] = subject.New[kilobyte](k.Bounded(i % 2 << 20))
 		}
 		each := (liveHeap() - before) / len(queues)
 		t.Log(each, "bytes")
@@ -47,9 +48,9 @@ func TestANewQueueTakesAtMostTwoKiB(t *testing.T) {
 }
 
 func TestADequeuedValueIsCollectableAtOnce(t *testing.T) {
-	forEach(t, bothInlets, func(t *testing.T, k kind) {
-		q := newQueue[*kilobyte](k)
-		in := inletOf(k, q)
+	subject.ForEach(t, subject.BothInlets, func(t *testing.T, k subject.Kind) {
+		q := subject.New[*kilobyte](k)
+		in := subject.InletOf(k, q)
 		var refs []weak.Pointer[kilobyte]
 		for range 4 {
 			v := new(kilobyte)
@@ -72,8 +73,8 @@ func TestADequeuedValueIsCollectableAtOnce(t *testing.T) {
 }
 
 func TestMemoryReturnsAfterABurst(t *testing.T) {
-	forEach(t, bothQueues, func(t *testing.T, k kind) {
-		q, before := newQueue[kilobyte](k), liveHeap()
+	subject.ForEach(t, subject.BothQueues, func(t *testing.T, k subject.Kind) {
+		q, before := subject.New[kilobyte](k), liveHeap()
 		var wg sync.WaitGroup
 		for range 8 {
 			wg.Go(func() { fill(t, q, make([]kilobyte, 2000)...) })
@@ -87,12 +88,12 @@ func TestMemoryReturnsAfterABurst(t *testing.T) {
 }
 
 func TestForgottenProducersPinLittle(t *testing.T) {
-	k := bothInlets[2]
-	q, before := newQueue[kilobyte](k), liveHeap()
-	kept := inletOf(k, q)
+	k := subject.BothInlets[2]
+	q, before := subject.New[kilobyte](k), liveHeap()
+	kept := subject.InletOf(k, q)
 	fill(t, kept, kilobyte{})
 	for range 1000 {
-		fill(t, inletOf(k, q), kilobyte{})
+		fill(t, subject.InletOf(k, q), kilobyte{})
 	}
 	passTraffic(t, q, 5000)
 	assert.Less(t, liveHeap()-before, pinLimit)
@@ -104,9 +105,9 @@ func TestOperationsDoNotAllocate(t *testing.T) {
 	if abshist.Enabled {
 		t.Skip("the monitor allocates its events")
 	}
-	forEach(t, allKinds, func(t *testing.T, k kind) {
-		q, buf, ctx := newQueue[int](k), upTo(4), t.Context()
-		in := inletOf(k, q)
+	subject.ForEach(t, subject.All, func(t *testing.T, k subject.Kind) {
+		q, buf, ctx := subject.New[int](k), upTo(4), t.Context()
+		in := subject.InletOf(k, q)
 		perThousandValues := testing.AllocsPerRun(20, func() {
 			for v := range 200 {
 				_ = in.EnqueueWait(ctx, v)

@@ -11,6 +11,8 @@ import (
 	"github.com/anishathalye/porcupine"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/commitpoint/commitpoint/internal/conformance/subject"
 )
 
 // An input above 0 enqueues itself. An input of 0 dequeues, with the output 0 for empty.
@@ -31,15 +33,15 @@ var queueModel = porcupine.Model{
 }
 
 // record keeps the queue short, so that empty results are common and Porcupine is quick.
-func record(t *testing.T, k kind, seed uint64) (history []porcupine.Operation) {
+func record(t *testing.T, k subject.Kind, seed uint64) (history []porcupine.Operation) {
 	const clients, each = 3, 1000
-	q := newQueue[int](k)
+	q := subject.New[int](k)
 	var clock, started atomic.Int64
 	var mu sync.Mutex
 	var wg sync.WaitGroup
 	for client := range clients {
 		wg.Go(func() {
-			rng, in := rand.New(rand.NewPCG(seed, uint64(client))), inletOf(k, q)
+			rng, in := rand.New(rand.NewPCG(seed, uint64(client))), subject.InletOf(k, q)
 			ops, ahead := make([]porcupine.Operation, each), 0
 			for started.Add(1); started.Load() < 2; { // so that at least two start together
 				runtime.Gosched()
@@ -66,7 +68,7 @@ func record(t *testing.T, k kind, seed uint64) (history []porcupine.Operation) {
 
 // Porcupine gets the runs in which calls overlapped. On a busy machine most have none.
 func TestPorcupineAcceptsRecordedRuns(t *testing.T) {
-	forEach(t, allKinds, func(t *testing.T, k kind) {
+	subject.ForEach(t, subject.All, func(t *testing.T, k subject.Kind) {
 		empties, overlapping := 0, 0
 		for seed := uint64(0); seed < uint64(scaled(300)) && overlapping < scaled(5000); seed++ {
 			history, before := record(t, k, seed), overlapping

@@ -12,6 +12,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/commitpoint/commitpoint/hwqueue"
+	"github.com/commitpoint/commitpoint/internal/conformance/subject"
 	"github.com/commitpoint/commitpoint/tsqueue"
 )
 
@@ -21,9 +22,9 @@ func TestTheQueuesShareTheirErrors(t *testing.T) {
 }
 
 // agreesWithASlice runs a program of (operation, size) pairs against a queue and a model.
-func agreesWithASlice(t *testing.T, k kind, program [][2]int) {
-	q, model, closed, next := newQueue[int](k), []int{}, false, 0
-	inlets := []inlet[int]{inletOf(k, q), inletOf(k, q), q}
+func agreesWithASlice(t *testing.T, k subject.Kind, program [][2]int) {
+	q, model, closed, next := subject.New[int](k), []int{}, false, 0
+	inlets := []subject.Inlet[int]{subject.InletOf(k, q), subject.InletOf(k, q), q}
 	for at, instruction := range program {
 		op, n := instruction[0], instruction[1]
 		switch in := inlets[at%len(inlets)]; {
@@ -36,7 +37,7 @@ func agreesWithASlice(t *testing.T, k kind, program [][2]int) {
 			want, wantErr := n, error(nil)
 			if closed {
 				want, wantErr = 0, errClosed
-			} else if room := k.capacity - len(model); k.capacity > 0 && room < n {
+			} else if room := k.Capacity - len(model); k.Capacity > 0 && room < n {
 				want, wantErr = room, errFull
 			}
 			if op < 25 {
@@ -66,7 +67,7 @@ func agreesWithASlice(t *testing.T, k kind, program [][2]int) {
 		require.Equal(t, closed || len(model) > 0, fired(q.Ready()))
 		require.Equal(t, closed && len(model) == 0, q.Drained())
 	}
-	require.Equal(t, k.capacity, q.Cap())
+	require.Equal(t, k.Capacity, q.Cap())
 }
 
 func TestOneGoroutineSeesASlice(t *testing.T) {
@@ -74,18 +75,18 @@ func TestOneGoroutineSeesASlice(t *testing.T) {
 		op := int(rapid.Uint32().Draw(t, "op") * 2654435761 % 100) // spread out: rapid favours small numbers
 		return [2]int{op, rapid.SampledFrom([]int{2, 0, 1, 7, 31, 33, 64, 65, 200}).Draw(t, "size")}
 	}), 60, 100)
-	forEach(t, allKinds, func(t *testing.T, k kind) {
+	subject.ForEach(t, subject.All, func(t *testing.T, k subject.Kind) {
 		for seed := range 12 {
 			t.Log("seed", seed)
-			agreesWithASlice(t, k.bounded([]int{0, 0, 1, 100}[seed%4]), programs.Example(seed))
+			agreesWithASlice(t, k.Bounded([]int{0, 0, 1, 100}[seed%4]), programs.Example(seed))
 		}
 	})
 }
 
 func TestABacklogOfManySegmentsSurvivesClose(t *testing.T) {
-	forEach(t, bothInlets, func(t *testing.T, k kind) {
-		q, vs := newQueue[int](k), upTo(5000)
-		in := inletOf(k, q)
+	subject.ForEach(t, subject.BothInlets, func(t *testing.T, k subject.Kind) {
+		q, vs := subject.New[int](k), upTo(5000)
+		in := subject.InletOf(k, q)
 		n, err := in.EnqueueBatch(vs)
 		require.Equal(t, []any{len(vs), nil}, []any{n, err})
 		require.Equal(t, len(vs), q.Len())
@@ -105,12 +106,12 @@ func TestABacklogOfManySegmentsSurvivesClose(t *testing.T) {
 }
 
 func TestADoneContextMovesNoValue(t *testing.T) {
-	forEach(t, bothInlets, func(t *testing.T, k kind) {
+	subject.ForEach(t, subject.BothInlets, func(t *testing.T, k subject.Kind) {
 		ctx, cancel := context.WithCancel(t.Context())
 		cancel()
-		q := newQueue[int](k)
+		q := subject.New[int](k)
 		fill(t, q, 1)
-		assert.ErrorIs(t, inletOf(k, q).EnqueueWait(ctx, 2), context.Canceled)
+		assert.ErrorIs(t, subject.InletOf(k, q).EnqueueWait(ctx, 2), context.Canceled)
 		_, err := q.Dequeue(ctx)
 		assert.ErrorIs(t, err, context.Canceled)
 		n, err := q.DequeueBatch(ctx, make([]int, 2))
@@ -121,8 +122,8 @@ func TestADoneContextMovesNoValue(t *testing.T) {
 }
 
 func TestBreakingOutOfConsumeLosesNothing(t *testing.T) {
-	forEach(t, bothQueues, func(t *testing.T, k kind) {
-		q := newQueue[int](k)
+	subject.ForEach(t, subject.BothQueues, func(t *testing.T, k subject.Kind) {
+		q := subject.New[int](k)
 		fill(t, q, upTo(5)...)
 		for v := range q.Consume(t.Context()) {
 			if v == 1 {
@@ -133,8 +134,8 @@ func TestBreakingOutOfConsumeLosesNothing(t *testing.T) {
 	})
 }
 
-func carries[T any](t *testing.T, k kind, vs ...T) {
-	q := newQueue[T](k)
+func carries[T any](t *testing.T, k subject.Kind, vs ...T) {
+	q := subject.New[T](k)
 	vs = slices.Repeat(vs, 100)
 	fill(t, q, vs...)
 	_, err := q.EnqueueBatch(vs)
@@ -143,7 +144,7 @@ func carries[T any](t *testing.T, k kind, vs ...T) {
 }
 
 func TestAnyValueIsAnOrdinaryValue(t *testing.T) {
-	forEach(t, bothQueues, func(t *testing.T, k kind) {
+	subject.ForEach(t, subject.BothQueues, func(t *testing.T, k subject.Kind) {
 		carries(t, k, 0, 1, 0)
 		carries(t, k, struct{}{})
 		carries(t, k, nil, io.EOF)

@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/commitpoint/commitpoint/internal/conformance/subject"
 	"github.com/commitpoint/commitpoint/internal/sched"
 )
 
@@ -84,23 +85,26 @@ func stall(n int, f func()) (finish func()) {
 }
 
 func TestAGoroutineStalledAtAnyStepHoldsUpAndPinsNothing(t *testing.T) {
-	victims := map[string]func(k kind, q queue[kilobyte]) (moved int){
-		"enqueue": func(k kind, q queue[kilobyte]) int { fill(t, inletOf(k, q), kilobyte{1}); return 1 },
-		"batch": func(k kind, q queue[kilobyte]) int {
-			n, _ := inletOf(k, q).EnqueueBatch([]kilobyte{{1}, {1}, {1}})
+	victims := map[string]func(k subject.Kind, q subject.Queue[kilobyte]) (moved int){
+		"enqueue": func(k subject.Kind, q subject.Queue[kilobyte]) int {
+			fill(t, subject.InletOf(k, q), kilobyte{1})
+			return 1
+		},
+		"batch": func(k subject.Kind, q subject.Queue[kilobyte]) int {
+			n, _ := subject.InletOf(k, q).EnqueueBatch([]kilobyte{{1}, {1}, {1}})
 			return n
 		},
-		"dequeue": func(_ kind, q queue[kilobyte]) int { return -len(drain(q)) },
+		"dequeue": func(_ subject.Kind, q subject.Queue[kilobyte]) int { return -len(drain(q)) },
 	}
-	forEach(t, bothInlets, func(t *testing.T, k kind) {
+	subject.ForEach(t, subject.BothInlets, func(t *testing.T, k subject.Kind) {
 		for name, victim := range victims {
 			t.Run(name, func(t *testing.T) {
-				baseline := newQueue[kilobyte](k)
+				baseline := subject.New[kilobyte](k)
 				passTraffic(t, baseline, 100)
 				usual := stepsOf(func() { passTraffic(t, baseline, 100) }).steps
 
 				// One goroutine is stalled at each step of the operation, all at once.
-				q, before := newQueue[kilobyte](k), liveHeap()
+				q, before := subject.New[kilobyte](k), liveHeap()
 				var balance atomic.Int64
 				var stalled []func()
 				for n := 1; n < 60; n++ {
@@ -130,10 +134,10 @@ func TestAGoroutineStalledAtAnyStepHoldsUpAndPinsNothing(t *testing.T) {
 }
 
 func TestCloseDoesNotWaitForAStalledProducer(t *testing.T) {
-	forEach(t, bothInlets, func(t *testing.T, k kind) {
+	subject.ForEach(t, subject.BothInlets, func(t *testing.T, k subject.Kind) {
 		for n := 1; ; n++ {
-			q, accepted := newQueue[int](k), 0
-			finish := stall(n, func() { accepted, _ = inletOf(k, q).EnqueueBatch(upTo(100)) })
+			q, accepted := subject.New[int](k), 0
+			finish := stall(n, func() { accepted, _ = subject.InletOf(k, q).EnqueueBatch(upTo(100)) })
 			if finish == nil {
 				require.Greater(t, n, 10)
 				return
@@ -148,13 +152,13 @@ func TestCloseDoesNotWaitForAStalledProducer(t *testing.T) {
 }
 
 func TestCostDoesNotGrowWithTheGoroutinesThatHaveUsedTheQueue(t *testing.T) {
-	forEach(t, bothInlets, func(t *testing.T, k kind) {
-		q := newQueue[int](k)
+	subject.ForEach(t, subject.BothInlets, func(t *testing.T, k subject.Kind) {
+		q := subject.New[int](k)
 		passTraffic(t, q, 2000)
 		usual := stepsOf(func() { passTraffic(t, q, 1000) }).steps
 		var wg sync.WaitGroup
 		for range 1000 {
-			wg.Go(func() { fill(t, inletOf(k, q), 1) })
+			wg.Go(func() { fill(t, subject.InletOf(k, q), 1) })
 		}
 		wg.Wait()
 		passTraffic(t, q, 5000)
@@ -170,9 +174,9 @@ func TestLockedInstructionsPerValue(t *testing.T) {
 		"tsqueue":   {3, 1, 3.0 / 64, 1.0 / 64},
 		"producers": {2, 1, 2.0 / 64, 1.0 / 64},
 	}
-	forEach(t, bothInlets, func(t *testing.T, k kind) {
-		q, buf := newQueue[int](k), upTo(64)
-		in := inletOf(k, q)
+	subject.ForEach(t, subject.BothInlets, func(t *testing.T, k subject.Kind) {
+		q, buf := subject.New[int](k), upTo(64)
+		in := subject.InletOf(k, q)
 		passTraffic(t, q, 2048)
 		for i, operation := range []func(){
 			func() { fill(t, in, upTo(n)...) },
@@ -184,7 +188,7 @@ func TestLockedInstructionsPerValue(t *testing.T) {
 				}
 			},
 		} {
-			assert.InDelta(t, want[k.name][i], float64(stepsOf(operation).writes)/n, 0.015, "operation %d", i)
+			assert.InDelta(t, want[k.Name][i], float64(stepsOf(operation).writes)/n, 0.015, "operation %d", i)
 		}
 	})
 }

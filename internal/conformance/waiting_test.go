@@ -8,12 +8,14 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/commitpoint/commitpoint/internal/conformance/subject"
 )
 
 // inBubble runs test where synctest.Wait returns only once every other goroutine is parked, which
 // also shows that a waiter uses no CPU.
-func inBubble(t *testing.T, test func(t *testing.T, k kind)) {
-	forEach(t, allKinds, func(t *testing.T, k kind) {
+func inBubble(t *testing.T, test func(t *testing.T, k subject.Kind)) {
+	subject.ForEach(t, subject.All, func(t *testing.T, k subject.Kind) {
 		synctest.Test(t, func(t *testing.T) { test(t, k) })
 	})
 }
@@ -40,8 +42,8 @@ func released(t *testing.T, results chan error, n int, want error) {
 }
 
 func TestEachValueReleasesOneConsumerAndCloseTheRest(t *testing.T) {
-	inBubble(t, func(t *testing.T, k kind) {
-		q := newQueue[int](k)
+	inBubble(t, func(t *testing.T, k subject.Kind) {
+		q := subject.New[int](k)
 		results := park(t, 8, func(i int) (err error) {
 			if i%2 == 0 {
 				_, err = q.Dequeue(context.Background())
@@ -50,7 +52,7 @@ func TestEachValueReleasesOneConsumerAndCloseTheRest(t *testing.T) {
 			}
 			return err
 		})
-		in := inletOf(k, q)
+		in := subject.InletOf(k, q)
 		fill(t, in, 1)
 		released(t, results, 1, nil)
 		_, err := in.EnqueueBatch(upTo(4))
@@ -62,10 +64,10 @@ func TestEachValueReleasesOneConsumerAndCloseTheRest(t *testing.T) {
 }
 
 func TestEachDequeueReleasesOneProducerAndCloseTheRest(t *testing.T) {
-	inBubble(t, func(t *testing.T, k kind) {
-		q := newQueue[int](k.bounded(3))
+	inBubble(t, func(t *testing.T, k subject.Kind) {
+		q := subject.New[int](k.Bounded(3))
 		fill(t, q, 0, 0, 0)
-		results := park(t, 6, func(int) error { return inletOf(k, q).EnqueueWait(t.Context(), 1) })
+		results := park(t, 6, func(int) error { return subject.InletOf(k, q).EnqueueWait(t.Context(), 1) })
 		q.TryDequeue()
 		released(t, results, 1, nil)
 		_, err := q.DequeueBatch(t.Context(), make([]int, 2))
@@ -78,8 +80,8 @@ func TestEachDequeueReleasesOneProducerAndCloseTheRest(t *testing.T) {
 }
 
 func TestADeadlineReleasesWaitersAndLeavesTheQueueAsItWas(t *testing.T) {
-	inBubble(t, func(t *testing.T, k kind) {
-		empty, full := newQueue[int](k), newQueue[int](k.bounded(1))
+	inBubble(t, func(t *testing.T, k subject.Kind) {
+		empty, full := subject.New[int](k), subject.New[int](k.Bounded(1))
 		fill(t, full, 7)
 		ctx, cancel := context.WithTimeout(t.Context(), time.Hour)
 		defer cancel()
@@ -96,8 +98,8 @@ func TestADeadlineReleasesWaitersAndLeavesTheQueueAsItWas(t *testing.T) {
 }
 
 func TestDequeueBatchWaitsForTheFirstValueOnly(t *testing.T) {
-	inBubble(t, func(t *testing.T, k kind) {
-		q, buf, n := newQueue[int](k), make([]int, 8), 0
+	inBubble(t, func(t *testing.T, k subject.Kind) {
+		q, buf, n := subject.New[int](k), make([]int, 8), 0
 		results := park(t, 1, func(int) (err error) { n, err = q.DequeueBatch(t.Context(), buf); return err })
 		fill(t, q, 5)
 		released(t, results, 1, nil)
@@ -106,8 +108,8 @@ func TestDequeueBatchWaitsForTheFirstValueOnly(t *testing.T) {
 }
 
 func TestReadyWorksInASelectWithATimer(t *testing.T) {
-	inBubble(t, func(t *testing.T, k kind) {
-		q := newQueue[int](k)
+	inBubble(t, func(t *testing.T, k subject.Kind) {
+		q := subject.New[int](k)
 		selectOnce := func(int) error {
 			select {
 			case <-q.Ready():
@@ -121,7 +123,7 @@ func TestReadyWorksInASelectWithATimer(t *testing.T) {
 		released(t, results, 3, context.DeadlineExceeded)
 
 		results = park(t, 3, selectOnce)
-		fill(t, inletOf(k, q), 1)
+		fill(t, subject.InletOf(k, q), 1)
 		released(t, results, 3, nil)
 		assert.Equal(t, []int{1}, drain(q))
 

@@ -2,7 +2,7 @@
 
 // The explorer's clients take turns, so the race detector would only slow these tests down.
 
-package conformance
+package schedules
 
 import (
 	"context"
@@ -13,10 +13,10 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/stretchr/testify/require"
-
 	"github.com/commitpoint/commitpoint/abshist/explore"
 	"github.com/commitpoint/commitpoint/abshist/step"
+	"github.com/commitpoint/commitpoint/hwqueue"
+	"github.com/commitpoint/commitpoint/internal/conformance/subject"
 )
 
 // A script is a scenario in words. Segments hold two values, and idle pools are dropped at once.
@@ -25,6 +25,7 @@ import (
 //	push         EnqueueWait                       get, get3  Dequeue; DequeueBatch of up to 3
 //	close        Close                             select     wait on Ready until a value or the end
 //	cancel       cancel the context of get?, push? drain      TryDequeue until empty
+//	put!         Enqueue, but never through the client's Producer
 type script struct {
 	name        string
 	capacity    int
@@ -36,9 +37,12 @@ type script struct {
 var scripts = []script{
 	{name: "overtaking", clients: []string{"put put", "put", "try try"}, preemptions: 2},
 	{name: "two-takers", setUp: "put put put", clients: []string{"try try", "try put"}, preemptions: 2},
+	{name: "two-pools", clients: []string{"put put", "put try try"}, preemptions: 2},
+	{name: "overtaken-scan", clients: []string{"try", "put put! try try put put!"}, preemptions: 2},
 	{name: "empty", setUp: "put", clients: []string{"try", "put try"}, preemptions: 3},
 	{name: "empty-while-busy", clients: []string{"try", "put put try"}, preemptions: 3},
 	{name: "hole", clients: []string{"put", "put try put", "try"}, preemptions: 2},
+	{name: "late", setUp: "put try", clients: []string{"put put", "put try", "try"}, preemptions: 2},
 	{name: "batches", clients: []string{"put3", "put get", "get3"}, preemptions: 1},
 	{name: "late-batch", clients: []string{"put3 try", "put get3 try"}, preemptions: 2},
 	{name: "wake-up", clients: []string{"get", "get", "put put"}, preemptions: 1},
@@ -55,7 +59,7 @@ var scripts = []script{
 // A play is one run of a script. Clients take turns, so its fields need no lock.
 type play struct {
 	*explore.Run
-	q                  queue[int]
+	q                  subject.Queue[int]
 	cancellable        context.Context
 	cancel             func()
 	next               int
@@ -65,13 +69,16 @@ type play struct {
 }
 
 func (p *play) put(n int, enqueue func(vs []int) (int, error)) {
-	vs, closed := upTo(p.next + n)[p.next:], p.sawClosed
-	p.next += n
+	vs, closed := make([]int, n), p.sawClosed
+	for i := range vs {
+		p.next++
+		vs[i] = p.next
+	}
 	put, err := enqueue(vs)
-	if closed && (put > 0 || errors.Is(err, errFull)) || put < n && err == nil {
+	if closed && (put > 0 || errors.Is(err, hwqueue.ErrFull)) || put < n && err == nil {
 		p.Fatalf("an enqueue returned %d, %v; closed beforehand: %v", put, err, closed)
 	}
-	p.accepted, p.sawClosed = append(p.accepted, vs[:put]...), p.sawClosed || errors.Is(err, errClosed)
+	p.accepted, p.sawClosed = append(p.accepted, vs[:put]...), p.sawClosed || errors.Is(err, hwqueue.ErrClosed)
 }
 
 func (p *play) get(n int, dequeue func(buf []int) (int, error)) bool {
@@ -81,7 +88,7 @@ func (p *play) get(n int, dequeue func(buf []int) (int, error)) bool {
 		p.Fatalf("a value arrived after the closed queue was found empty")
 	}
 	p.received = append(p.received, buf[:got]...)
-	if errors.Is(err, errClosed) || closed && got == 0 && err == nil {
+	if errors.Is(err, hwqueue.ErrClosed) || closed && got == 0 && err == nil {
 		p.sawClosed, p.sawEnd = true, true
 	}
 	return got > 0
@@ -103,12 +110,15 @@ func (p *play) try() bool {
 	})
 }
 
-func (p *play) perform(in inlet[int], word string) {
+func (p *play) perform(in subject.Inlet[int], word string) {
 	ctx := context.Background()
 	if strings.HasSuffix(word, "?") {
 		ctx = p.cancellable
 	}
-	verb := strings.TrimRight(word, "?0123456789")
+	if strings.HasSuffix(word, "!") {
+		in = p.q
+	}
+	verb := strings.TrimRight(word, "!?0123456789")
 	n, _ := strconv.Atoi(word[len(verb):])
 	switch {
 	case verb == "put" && n > 0:
@@ -141,12 +151,12 @@ func (p *play) perform(in inlet[int], word string) {
 	}
 }
 
-func (s script) scenario(k kind) explore.Scenario {
+func (s script) scenario(k subject.Kind) explore.Scenario {
 	return func(r *explore.Run) {
-		p := &play{Run: r, q: newQueue[int](k.bounded(s.capacity))}
+		p := &play{Run: r, q: subject.New[int](k.Bounded(s.capacity))}
 		p.cancellable, p.cancel = context.WithCancel(context.Background())
 		client := func(words string) func() {
-			in := inletOf(k, p.q)
+			in := subject.InletOf(k, p.q)
 			return func() {
 				for word := range strings.FieldsSeq(words) {
 					p.perform(in, word)
@@ -170,10 +180,15 @@ func (s script) scenario(k kind) explore.Scenario {
 }
 
 func TestEverySchedule(t *testing.T) {
-	forEach(t, bothInlets, func(t *testing.T, k kind) {
+	subject.ForEach(t, subject.BothInlets, func(t *testing.T, k subject.Kind) {
 		for _, s := range scripts {
 			t.Run(s.name, func(t *testing.T) {
-				require.True(t, explore.Check(t, s.scenario(k), explore.Exhaustive(s.preemptions)).Exhausted)
+				if k.Producers {
+					s.preemptions = min(s.preemptions, 2) // each pool multiplies the schedules
+				}
+				if !explore.Check(t, s.scenario(k), explore.Exhaustive(s.preemptions)).Exhausted {
+					t.Error("the search stopped early")
+				}
 			})
 		}
 	})
@@ -186,7 +201,7 @@ var crowds = []script{
 }
 
 func TestRandomSchedules(t *testing.T) {
-	forEach(t, allKinds, func(t *testing.T, k kind) {
+	subject.ForEach(t, subject.All, func(t *testing.T, k subject.Kind) {
 		for _, s := range crowds {
 			t.Run(s.name, func(t *testing.T) {
 				explore.Check(t, s.scenario(k), explore.PCT(1, 2000), explore.WithDepth(5))
