@@ -1,0 +1,94 @@
+package tsqueue
+
+import (
+	"math"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/commitpoint/commitpoint/abshist"
+	"github.com/commitpoint/commitpoint/timestamp"
+)
+
+func poolsOf(q *Queue[int]) []*pool[int] { return q.inner.Core().(*pools[int]).list.Load().pools }
+
+type clockFunc func() timestamp.Timestamp
+
+func (f clockFunc) Now() timestamp.Timestamp { return f() }
+
+func passThrough(t *testing.T, q *Queue[int], n int) {
+	for v := range n {
+		require.NoError(t, q.Enqueue(v))
+	}
+	require.Equal(t, n, q.Len())
+	for want := range n {
+		v, ok := q.TryDequeue()
+		require.True(t, ok)
+		require.Equal(t, want, v)
+	}
+}
+
+func TestAReleasedPoolIsUsedAgain(t *testing.T) {
+	q := New[int]()
+	for v := range 100 {
+		p := q.NewProducer()
+		require.NoError(t, p.Enqueue(v))
+		p.Release()
+		p.Release()
+	}
+	assert.Len(t, poolsOf(q), 1)
+	assert.Equal(t, 100, q.Len())
+}
+
+func TestCountsAndTimestampsPassThirtyTwoBits(t *testing.T) {
+	const start = math.MaxUint32 - 50
+	now := uint64(start)
+	q := New[int](WithClock(clockFunc(func() timestamp.Timestamp {
+		now++
+		return timestamp.Timestamp{Start: now, End: now}
+	})))
+	passThrough(t, q, 1)
+	if !abshist.Enabled { // the ghost code would see the jump
+		p := poolsOf(q)[0]
+		p.tail.base += start
+		p.top.Add(start * countUnit)
+	}
+	passThrough(t, q, 3000)
+}
+
+func TestAClockThatRunsBackwardsIsNamed(t *testing.T) {
+	now := uint64(100)
+	q := New[int](WithClock(clockFunc(func() timestamp.Timestamp {
+		now--
+		return timestamp.Timestamp{Start: now, End: now}
+	})))
+	require.NoError(t, q.Enqueue(1))
+	defer func() { assert.Contains(t, recover(), "keeps the promise of timestamp.Clock") }()
+	q.TryDequeue()
+}
+
+// A clock is called between the lease and the publication, so it can stall a release build there.
+func TestAStalledProducerLosesItsPoolAndNotItsValue(t *testing.T) {
+	var counter timestamp.FetchAddClock
+	stalled, resume, done := make(chan struct{}), make(chan struct{}), make(chan error)
+	q := New[int](WithClock(clockFunc(func() timestamp.Timestamp {
+		ts := counter.Now()
+		if ts.Start == 1 {
+			close(stalled)
+			<-resume
+		}
+		return ts
+	})))
+	go func() { done <- q.Enqueue(-1) }()
+	<-stalled
+	for range 3 * sweepEvery {
+		passThrough(t, q, 1)
+	}
+	assert.Len(t, poolsOf(q), 1)
+
+	close(resume)
+	require.NoError(t, <-done)
+	v, _ := q.TryDequeue()
+	assert.Equal(t, -1, v)
+}
