@@ -37,7 +37,7 @@ type fifo interface {
 const (
 	producers = 6
 	consumers = 4
-	maxStint  = 256 // values
+	maxStint  = 128 // values
 )
 
 // A queueTrial's producers work in rounds. Its consumers work throughout, so they are parked when

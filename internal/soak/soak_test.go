@@ -48,7 +48,7 @@ func soakFaulty(s settings, batch func(q fifo, vs []value) (int, error)) error {
 func tamperOnce(tamper func([]value) []value) func(fifo, []value) (int, error) {
 	var done atomic.Bool
 	return func(q fifo, vs []value) (int, error) {
-		if len(vs) < 100 || done.Swap(true) {
+		if len(vs) < maxStint/2 || done.Swap(true) {
 			return q.EnqueueBatch(vs)
 		}
 		_, err := q.EnqueueBatch(tamper(slices.Clone(vs)))
