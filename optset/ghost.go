@@ -60,19 +60,19 @@ func (e event[K]) origin() ghostNode[K] { return ghostNode[K]{insert: e.call} }
 // The update's commit method ends the block.
 func (e event[K]) begin(p, c *node[K]) {
 	e.w.Lock()
-	e.assert(!p.mark.Peek() && p.ghost.remove == nil, "an update commits at a node that is marked or removed", p)
+	e.assert(!p.marked.Peek() && p.ghost.remove == nil, "an update commits at a node that is marked or removed", p)
 	e.assert(p.next.Peek() == c, "an update commits between nodes that are not neighbours", p)
 	e.assert(c == nil || c.ghost.remove == nil, "a removed node is reachable from the head", c)
 }
 
 func (e event[K]) commitInsert(n *node[K]) {
-	e.assert(!n.mark.Peek(), "a new node is marked", n)
+	e.assert(!n.marked.Peek(), "a new node is marked", n)
 	e.w.CommitUpdate(e.call, true)
 	e.end()
 }
 
 func (e event[K]) commitRemove(p, c *node[K]) {
-	e.assert(c.mark.Peek(), "an unmarked node is no longer reachable from the head", c)
+	e.assert(c.marked.Peek(), "an unmarked node is no longer reachable from the head", c)
 	e.assert(p.next.Peek() == c.next.Peek(), "a remove unlinks more than its own node", c)
 	c.ghost.remove = e.call
 	e.w.CommitUpdate(e.call, true)

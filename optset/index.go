@@ -119,7 +119,7 @@ func (s *Set[K]) leafAbove(k K) *page[K] {
 // hintBelow returns the last hint before slot that it sees unmarked, or nil.
 func (p *page[K]) hintBelow(slot int) *node[K] {
 	for i := slot - 1; i >= 0; i-- {
-		if n := p.slots[i].hint.Load(); n != nil && !n.marked() {
+		if n := p.slots[i].hint.Load(); n != nil && !n.marked.Load() {
 			return n
 		}
 	}

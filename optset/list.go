@@ -13,19 +13,9 @@ type node[K any] struct {
 	// the node is marked, so a search that stands on a removed node can go on.
 	next step.Pointer[node[K]]
 
-	guard
+	mu     step.Mutex // taken in ascending order of keys
+	marked step.Bool  // set under mu, just before the node is unlinked; an unmarked node is in the list
 }
-
-// A guard is a node's lock and mark. It is not generic because the compiler inlines the methods of
-// package step into a user's instance of Set only if this package has inlined them itself.
-type guard struct {
-	mu   step.Mutex // taken in ascending order of keys
-	mark step.Bool  // set under mu, just before the node is unlinked; an unmarked node is in the list
-}
-
-func (g *guard) lock()        { g.mu.Lock() }
-func (g *guard) unlock()      { g.mu.Unlock() }
-func (g *guard) marked() bool { return g.mark.Load() }
 
 // locate returns nodes p and c, with p below k and c not, that were neighbours in the list at some
 // instant of the call. found reports whether c holds k. at is find(k).
@@ -65,14 +55,14 @@ func (s *Set[K]) next(p *node[K]) *node[K] {
 // adjacent is the validation: it reports whether p is in the list, with c after it. The caller
 // holds p.mu, which keeps that true.
 func adjacent[K any](p, c *node[K]) bool {
-	return p.next.Load() == c && !p.marked()
+	return p.next.Load() == c && !p.marked.Load()
 }
 
 // link is the atomic section of insert, on what locate returned. It returns the new node, or nil
 // if the validation fails and the caller must search again.
 func (s *Set[K]) link(e event[K], p, c *node[K], k K) *node[K] {
-	p.lock()
-	defer p.unlock()
+	p.mu.Lock()
+	defer p.mu.Unlock()
 	if !adjacent(p, c) {
 		return nil
 	}
@@ -89,18 +79,18 @@ func (s *Set[K]) link(e event[K], p, c *node[K], k K) *node[K] {
 // unlink is the atomic section of remove, on what locate returned. It returns false if the validation
 // fails and the caller must search again.
 func (s *Set[K]) unlink(e event[K], p, c *node[K]) bool {
-	p.lock()
-	defer p.unlock()
+	p.mu.Lock()
+	defer p.mu.Unlock()
 	if !adjacent(p, c) {
 		return false
 	}
-	c.lock()
-	defer c.unlock()
+	c.mu.Lock()
+	defer c.mu.Unlock()
 	after := c.next.Load()
 
 	// Until the next store c is marked and still in the set. Lookups do not trust it as a hint, but
 	// find it from an earlier node; updates that would see the difference wait for these locks.
-	c.mark.Store(true)
+	c.marked.Store(true)
 
 	e.begin(p, c)
 	p.next.Store(after)

@@ -75,7 +75,7 @@ func (s *Set[K]) Range(lo, hi K) iter.Seq[K] {
 // resume returns the node after c, where an iteration has paused for any length of time. The link
 // of a removed node is as old as its removal, so resume searches afresh instead.
 func (s *Set[K]) resume(c *node[K]) *node[K] {
-	if c.marked() {
+	if c.marked.Load() {
 		return s.above(c.key)
 	}
 	return s.next(c)

@@ -50,7 +50,7 @@ func (p *page[K]) lockCurrent() bool {
 
 func (p *page[K]) inserted(hint *step.Pointer[node[K]], n *node[K]) {
 	// If n is marked, its remover may have been here already, and would not clear the hint again.
-	if hint == nil || n.marked() {
+	if hint == nil || n.marked.Load() {
 		p.unhinted++
 		return
 	}
@@ -64,7 +64,8 @@ func (p *page[K]) inserted(hint *step.Pointer[node[K]], n *node[K]) {
 }
 
 func (p *page[K]) removed(hint *step.Pointer[node[K]], n *node[K]) {
-	if hint != nil && hint.CompareAndSwap(n, nil) {
+	if hint != nil && hint.Load() == n {
+		hint.Store(nil)
 		p.cleared++
 	} else {
 		p.unhinted--
@@ -104,7 +105,7 @@ func (s *Set[K]) appendStretch(nodes []*node[K], leaf *page[K]) []*node[K] {
 		c = s.above(*leaf.lo)
 	}
 	for ; c != nil && (leaf.hi == nil || s.compare(c.key, *leaf.hi) <= 0); c = s.next(c) {
-		if !c.marked() {
+		if !c.marked.Load() {
 			nodes = append(nodes, c)
 		}
 	}
@@ -147,7 +148,7 @@ func (p *page[K]) warm() {
 	}
 	for i := range p.n {
 		if n := p.slots[i].hint.Load(); n != nil {
-			n.marked()
+			n.marked.Load()
 		}
 	}
 }

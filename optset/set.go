@@ -142,3 +142,8 @@ func (s *Set[K]) Len() int {
 	s.mustBeMade()
 	return int(max(s.size.sum(), 0))
 }
+
+// The compiler lets an importer inline a third package's function into our generic code only if it
+// was inlined here too. Without this instantiation, which the linker drops, atomic operations in an
+// application would be calls.
+var _ = New[int]
