@@ -27,6 +27,10 @@ func (w *SetWatcher[K]) CommitPresent(c, insert *SetCall[K]) {
 	if !w.pending(&c.node) {
 		return
 	}
+	if c.op == Remove {
+		w.Fail(RuleWellFormed, "a remove that finds its key takes effect; commit it with CommitUpdate", c)
+		return
+	}
 	if insert == nil || insert.op != Insert || !insert.result {
 		w.Fail(RuleWellFormed, "a call saw a key that no successful insert has added", c, insert)
 		return
@@ -34,7 +38,7 @@ func (w *SetWatcher[K]) CommitPresent(c, insert *SetCall[K]) {
 	if remove := insert.removedBy; remove != nil && (insert.shed || remove.shed) && c.node.start < remove.node.end {
 		insert, _ = c.state.latest(Insert)
 	}
-	w.commitBetween(insert, c, insert.removedBy, c.op != Insert)
+	w.commitBetween(insert, c, insert.removedBy, c.op == Contains)
 }
 
 // CommitAbsent completes a call that did not find its key: a contains or a remove, with false. It
