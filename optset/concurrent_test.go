@@ -1,0 +1,220 @@
+package optset
+
+import (
+	"cmp"
+	"math/bits"
+	"math/rand/v2"
+	"runtime"
+	"slices"
+	"sync"
+	"sync/atomic"
+	"testing"
+
+	"github.com/anishathalye/porcupine"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+// compareAndYield interleaves searches even on one core.
+func compareAndYield(a, b int) int {
+	if rand.IntN(8) == 0 {
+		runtime.Gosched()
+	}
+	return cmp.Compare(a, b)
+}
+
+// forEachSet runs test on the set that ships, and on one that makes races likely.
+func forEachSet(t *testing.T, test func(t *testing.T, newSet func() *Set[int])) {
+	t.Run("New", func(t *testing.T) { test(t, func() *Set[int] { return New[int]() }) })
+	t.Run("tiny pages, yielding", func(t *testing.T) {
+		test(t, func() *Set[int] { return withShape(NewFunc(compareAndYield), tinyShape) })
+	})
+}
+
+// together runs clients, each with a generator that depends only on seed and its number.
+func together(clients int, seed uint64, client func(id int, rng *rand.Rand)) {
+	var started atomic.Int32
+	var wg sync.WaitGroup
+	for id := range clients {
+		wg.Go(func() {
+			for started.Add(1); started.Load() < 2; {
+				runtime.Gosched()
+			}
+			client(id, rand.New(rand.NewPCG(seed, uint64(id))))
+		})
+	}
+	wg.Wait()
+}
+
+// A call is a linearizable method on a key below 64. Its op is a letter of a script's words.
+type call struct {
+	op  byte
+	key int
+}
+
+func (c call) on(s *Set[int]) answer {
+	switch c.op {
+	case '+':
+		return answer{ok: s.Insert(c.key)}
+	case '-':
+		return answer{ok: s.Remove(c.key)}
+	case '?':
+		return answer{ok: s.Contains(c.key)}
+	case '<':
+		return answerOf(s.Floor(c.key))
+	case '>':
+		return answerOf(s.Ceiling(c.key))
+	case '[':
+		return answerOf(s.Min())
+	case ']':
+		return answerOf(s.Max())
+	default:
+		panic("no such call: " + string(c.op))
+	}
+}
+
+// specified applies c to a set with one bit for each key.
+func (c call) specified(keys uint64) (after uint64, result answer) {
+	bit, among := uint64(1)<<c.key, keys
+	switch c.op {
+	case '+':
+		return keys | bit, answer{ok: keys&bit == 0}
+	case '-':
+		return keys &^ bit, answer{ok: keys&bit != 0}
+	case '?':
+		return keys, answer{ok: keys&bit != 0}
+	case '<':
+		among &= bit<<1 - 1
+	case '>':
+		among &^= bit - 1
+	}
+	switch {
+	case among == 0:
+		return keys, answer{}
+	case c.op == '<' || c.op == ']':
+		return keys, answer{bits.Len64(among) - 1, true}
+	default:
+		return keys, answer{bits.TrailingZeros64(among), true}
+	}
+}
+
+var setModel = porcupine.Model{
+	Init: func() any { return uint64(0) },
+	Step: func(state, input, output any) (bool, any) {
+		after, result := input.(call).specified(state.(uint64))
+		return result == output, after
+	},
+}
+
+func TestPorcupineAcceptsRecordedRuns(t *testing.T) {
+	const clients, each, ops = 3, 500, "+++---??<>[]"
+	overlapping := 0
+	forEachSet(t, func(t *testing.T, newSet func() *Set[int]) {
+		for seed := range uint64(scaled(32)) {
+			s, history := newSet(), make([]porcupine.Operation, clients*each)
+			var clock atomic.Int64
+			together(clients, seed, func(id int, rng *rand.Rand) {
+				for i := range each {
+					c := call{ops[rng.IntN(len(ops))], rng.IntN(8 << (seed % 4))}
+					start := clock.Add(1)
+					result := c.on(s)
+					history[id*each+i] = porcupine.Operation{ClientId: id, Input: c, Output: result, Call: start, Return: clock.Add(1)}
+				}
+			})
+			require.True(t, porcupine.CheckOperations(setModel, history), "seed %d", seed)
+			requireSoundIndex(t, s)
+			overlapping += len(slices.DeleteFunc(history, func(op porcupine.Operation) bool { return op.Return == op.Call+1 }))
+		}
+	})
+	t.Log(overlapping, "operations overlapped another")
+	assert.Greater(t, overlapping, each)
+}
+
+func TestAKeyIsPresentOnceAnyInsertOfItHasReturned(t *testing.T) {
+	forEachSet(t, func(t *testing.T, newSet func() *Set[int]) {
+		s, n := newSet(), scaled(8000)
+		var wins, misses atomic.Int64
+		together(4, 1, func(int, *rand.Rand) {
+			for k := range n {
+				if s.Insert(k) {
+					wins.Add(1)
+				}
+				if !s.Contains(k) {
+					misses.Add(1)
+				}
+			}
+		})
+		assert.Zero(t, misses.Load())
+		assert.EqualValues(t, n, wins.Load())
+		assert.Equal(t, n, s.Len())
+	})
+}
+
+// Multiples of 16 stay, odd keys never come, and the others come and go in runs.
+func TestIterationUnderChurn(t *testing.T) {
+	const span, stride = 640, 16
+	forEachSet(t, func(t *testing.T, newSet func() *Set[int]) {
+		s := newSet()
+		for k := 0; k < span; k += stride {
+			s.Insert(k)
+		}
+		churn := func(rng *rand.Rand) {
+			update, from := []func(int) bool{s.Insert, s.Remove}[rng.IntN(2)], 2*rng.IntN(span/2)
+			for k := from; k < min(from+40, span); k += 2 {
+				if k%stride != 0 {
+					update(k)
+				}
+			}
+		}
+		var done atomic.Bool
+		together(3, 1, func(id int, rng *rand.Rand) {
+			if id > 0 {
+				for !done.Load() {
+					churn(rng)
+					runtime.Gosched()
+				}
+				return
+			}
+			defer done.Store(true)
+			for round := range scaled(1600) {
+				lo, hi, keys := 0, span, s.All()
+				if round%2 == 1 {
+					lo, hi = stride*rng.IntN(10), span-stride*rng.IntN(10)
+					keys = s.Range(lo, hi)
+				}
+				last, stayers := lo-1, 0
+				for k := range keys {
+					if k <= last || k >= hi || k%2 == 1 {
+						t.Errorf("round %d: %d follows %d in [%d, %d)", round, k, last, lo, hi)
+						return
+					}
+					last, stayers = k, stayers+count(k%stride == 0)
+					if rng.IntN(16) == 0 {
+						runtime.Gosched()
+					}
+				}
+				assert.Equal(t, (hi-lo)/stride, stayers, "round %d", round)
+			}
+		})
+		assert.Len(t, keysOf(s), s.Len())
+		requireSoundIndex(t, s)
+	})
+}
+
+func TestLookupsTakeNoLock(t *testing.T) {
+	s := filled(withShape(New[int](), tinyShape), upTo(20)...)
+	_, leaves := requireSoundIndex(t, s)
+	for _, leaf := range leaves {
+		leaf.mu.Lock()
+	}
+	for n := s.head; n != nil; n = n.next.Load() {
+		n.mu.Lock()
+	}
+	s.reshape.Lock()
+	defer s.reshape.Unlock()
+	for _, c := range []call{{'?', 7}, {'?', 30}, {'<', 30}, {'>', 7}, {op: '['}, {op: ']'}, {'+', 7}, {'-', 30}} {
+		_, want := c.specified(1<<20 - 1)
+		assert.Equal(t, want, c.on(s))
+	}
+	assert.Equal(t, upTo(s.Len()), keysOf(s))
+}

@@ -1,0 +1,151 @@
+package optset
+
+import (
+	"cmp"
+	"math/bits"
+	"math/rand/v2"
+	"runtime"
+	"slices"
+	"sync"
+	"testing"
+	"weak"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/commitpoint/commitpoint/abshist"
+)
+
+// orders returns the keys below n in the orders that trouble an index.
+func orders(n int) map[string][]int {
+	descending, combed := upTo(n), upTo(n)
+	slices.Reverse(descending)
+	slices.SortStableFunc(combed, func(a, b int) int { return a%8 - b%8 })
+	return map[string][]int{
+		"ascending": upTo(n), "descending": descending, "combed": combed,
+		"random": rand.New(rand.NewPCG(1, 1)).Perm(n),
+	}
+}
+
+// A meter counts the comparisons of a set.
+type meter struct {
+	*Set[int]
+	comparisons int
+}
+
+func newMeter() *meter {
+	m := new(meter)
+	m.Set = NewFunc(func(a, b int) int {
+		m.comparisons++
+		return cmp.Compare(a, b)
+	})
+	return m
+}
+
+// requireLogarithmic bounds the comparisons of call on each key, in a set of at most size keys.
+func (m *meter) requireLogarithmic(t *testing.T, size int, keys []int, call func(int) bool) {
+	t.Helper()
+	mean, worst := 2*bits.Len(uint(size)), 4*pageSlots // the worst call rebuilds leaves
+	if abshist.Enabled {                               // the monitor looks the key up too, and checks each link
+		mean, worst = 3*mean, 2*worst
+	}
+	start, most := m.comparisons, 0
+	for _, k := range keys {
+		before := m.comparisons
+		if !call(k) {
+			require.Fail(t, "a wrong result", "for %d", k)
+		}
+		most = max(most, m.comparisons-before)
+	}
+	require.LessOrEqual(t, (m.comparisons-start)/len(keys), mean)
+	require.LessOrEqual(t, most, worst)
+}
+
+func TestNoOrderOfUpdatesDegradesTheIndex(t *testing.T) {
+	n := scaled(1 << 15)
+	for name, keys := range orders(n) {
+		t.Run(name, func(t *testing.T) {
+			m := newMeter()
+			m.requireLogarithmic(t, n, keys, m.Insert)
+			m.requireLogarithmic(t, n, keys, m.Contains)
+			requireSoundIndex(t, m.Set)
+
+			m.requireLogarithmic(t, n, keys[:n-100], m.Remove)
+			m.requireLogarithmic(t, 100, keys, func(k int) bool { return m.Contains(k) == slices.Contains(keys[n-100:], k) })
+			depth, _ := requireSoundIndex(t, m.Set)
+			assert.LessOrEqual(t, depth, 1)
+		})
+	}
+}
+
+func TestASlidingWindowStaysSmallAndQuick(t *testing.T) {
+	const window = 1000
+	for name, direction := range map[string]int{"up": 1, "down": -1} {
+		t.Run(name, func(t *testing.T) {
+			m, next := newMeter(), 0
+			slide := func(steps int) {
+				m.requireLogarithmic(t, window*window, upTo(steps), func(int) bool { // two searches a step
+					next++
+					return m.Insert(direction*next) && m.Remove(direction*(next-window)) == (next > window)
+				})
+			}
+			slide(2 * window)
+			before := liveHeap()
+			slide(scaled(100 * window))
+			assert.Less(t, liveHeap()-before, 64<<10)
+			assert.Equal(t, window, m.Len())
+		})
+	}
+}
+
+// An empty set keeps less than this, with its monitor's recent events.
+const emptyLimit = 64 << 10
+
+func TestMemoryReturnsWhenEverythingIsRemoved(t *testing.T) {
+	n := scaled(1 << 15)
+	for name, keys := range orders(n) {
+		for _, goroutines := range []int{1, 4} {
+			before := liveHeap()
+			s := filled(New[int](), upTo(n)...)
+			require.Greater(t, liveHeap()-before, 10*emptyLimit)
+			var wg sync.WaitGroup
+			for g := range goroutines {
+				wg.Go(func() {
+					for i := g; i < n; i += goroutines {
+						s.Remove(keys[i])
+					}
+				})
+			}
+			wg.Wait()
+			assert.Less(t, liveHeap()-before, emptyLimit, "%s, by %d goroutines", name, goroutines)
+			_, leaves := requireSoundIndex(t, s)
+			assert.Len(t, leaves, 1)
+			runtime.KeepAlive(keys)
+		}
+	}
+}
+
+func TestRemovedKeysBecomeCollectable(t *testing.T) {
+	type key = *[16]int
+	const n, recent = 2000, 1
+	s := NewFunc(func(a, b key) int { return a[0] - b[0] }, WithMonitor(abshist.NewMonitor(abshist.WithRecent(recent))))
+	var refs []weak.Pointer[[16]int]
+	for i := range n {
+		k := &[16]int{i}
+		refs = append(refs, weak.Make(k))
+		s.Insert(k)
+	}
+	reachableAfterKeepingEvery := func(stride int) int {
+		for i := range n {
+			if (i+1)%stride != 0 {
+				s.Remove(&[16]int{i})
+			}
+		}
+		runtime.GC()
+		refs = slices.DeleteFunc(refs, func(ref weak.Pointer[[16]int]) bool { return ref.Value() == nil })
+		return len(refs)
+	}
+	assert.LessOrEqual(t, reachableAfterKeepingEvery(10), 2*s.Len()+pageSlots)
+	assert.LessOrEqual(t, reachableAfterKeepingEvery(n+1), recent)
+	runtime.KeepAlive(s)
+}
