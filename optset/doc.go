@@ -15,19 +15,27 @@
 // # Progress
 //
 // Lookups and iteration take no lock, write nothing and never wait for another goroutine. Insert
-// and Remove search in the same way, lock the one or two list nodes that they change, and search
-// again if another update got there first. They then lock one page of the index.
+// and Remove search in the same way. If there is anything to change they lock one or two list
+// nodes, and search again if another update got there first. They then lock a leaf of the index,
+// and now and then rebuild it, which locks its neighbours and, briefly, the branches. So an update
+// that stalls can delay other updates, but never a lookup.
 //
 // # Costs
 //
 // A search makes O(log n) comparisons, whatever the order of updates. An update costs a search and
 // amortised O(log n) work on the index. Lookups allocate nothing. A key takes one list node and one
-// slot of an index page, so it is stored twice; an empty set takes one page, of 64 slots. The index
-// may keep a removed key reachable until a few more of its neighbours change, or all are removed.
+// slot of an index page, so it is stored twice; an empty set takes one page, of 64 slots.
+//
+// Memory follows the keys that are present. The index may keep removed keys reachable, in proportion
+// to its size, and none once the set is empty. A call or loop that is paused on a removed node keeps
+// alive the removed nodes that it leads to, until it goes on.
 //
 // # Checking
 //
 // Under -tags abshist each Insert, Remove and Contains is an event of an abstract history, every
 // linearization of which is checked as the program runs; see [WithMonitor]. Without the tag that
-// code does not exist. The algorithm and its commitment points are in docs/set-algorithm.md.
+// code does not exist. The monitor's hooks for a successful update run while it holds its list
+// nodes, so they must not update the set.
+//
+// The algorithm and its commitment points are in docs/set-algorithm.md.
 package optset
