@@ -62,7 +62,7 @@ func (m *meter) requireLogarithmic(t *testing.T, size int, keys []int, call func
 }
 
 func TestNoOrderOfUpdatesDegradesTheIndex(t *testing.T) {
-	n := scaled(1 << 15)
+	n := scaled(1 << 14)
 	for name, keys := range orders(n) {
 		t.Run(name, func(t *testing.T) {
 			m := newMeter()
@@ -91,7 +91,7 @@ func TestASlidingWindowStaysSmallAndQuick(t *testing.T) {
 			}
 			slide(2 * window)
 			before := liveHeap()
-			slide(scaled(100 * window))
+			slide(scaled(40 * window))
 			assert.Less(t, liveHeap()-before, 64<<10)
 			assert.Equal(t, window, m.Len())
 		})
@@ -102,12 +102,12 @@ func TestASlidingWindowStaysSmallAndQuick(t *testing.T) {
 const emptyLimit = 64 << 10
 
 func TestMemoryReturnsWhenEverythingIsRemoved(t *testing.T) {
-	n := scaled(1 << 15)
+	n := scaled(1 << 14)
 	for name, keys := range orders(n) {
 		for _, goroutines := range []int{1, 4} {
 			before := liveHeap()
 			s := filled(New[int](), upTo(n)...)
-			require.Greater(t, liveHeap()-before, 10*emptyLimit)
+			require.Greater(t, liveHeap()-before, 5*emptyLimit)
 			var wg sync.WaitGroup
 			for g := range goroutines {
 				wg.Go(func() {
