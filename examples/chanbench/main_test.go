@@ -107,6 +107,19 @@ ping-pong       300.0  ±10%      10.0  ±10%    30.0x    6000.0  ±10%   0.050x
 	assert.Contains(t, table(known()), "All 900 values")
 }
 
+func TestRunsThatAreTooShortAreCalledOut(t *testing.T) {
+	r := known()
+	r.shapes = bench.Shapes[:2]
+	for _, s := range r.streams {
+		for i := range s.costs {
+			s.costs[i].Values = int64(s.costs[i].Runs) * 2 * leastShare
+		}
+	}
+	assert.Contains(t, table(r), "Too few values per goroutine to trust 4:4;")
+	r.batch = 3 * leastShare
+	assert.Contains(t, chart(r), "to trust 1:1, 4:4;")
+}
+
 func TestBarsAreToScaleFromZeroAndFitThePlot(t *testing.T) {
 	var p picture
 	require.NoError(t, xml.Unmarshal([]byte(chart(known())), &p))

@@ -5,6 +5,7 @@ import (
 	"math"
 	"runtime"
 	"slices"
+	"strings"
 
 	"github.com/commitpoint/commitpoint/abshist"
 	"github.com/commitpoint/commitpoint/internal/bench"
@@ -57,8 +58,25 @@ func (r results) setting() string {
 	return fmt.Sprintf("%s; %s %s/%s, GOMAXPROCS=%d", s, runtime.Version(), runtime.GOOS, runtime.GOARCH, runtime.GOMAXPROCS(0))
 }
 
+// leastShare is the number of values per goroutine below which a run mostly times their starting.
+const leastShare = 32
+
+// tooShort returns the shapes whose average run gave a goroutine less than that, or than one batch.
+func (r results) tooShort() (labels []string) {
+	for i, shape := range r.shapes {
+		least := int64(max(shape.Producers, shape.Consumers) * max(leastShare, r.batch))
+		if slices.ContainsFunc(r.streams[i].costs, func(c bench.Cost) bool { return c.Values < least*int64(c.Runs) }) {
+			labels = append(labels, r.streams[i].label)
+		}
+	}
+	return labels
+}
+
 // caveats returns what a reader must know before quoting a figure.
 func (r results) caveats() (lines []string) {
+	if short := r.tooShort(); short != nil {
+		lines = append(lines, fmt.Sprintf("Too few values per goroutine to trust %s; raise -for, or lighten the workload.", strings.Join(short, ", ")))
+	}
 	if r.batch > 1 {
 		lines = append(lines, "The channel has no batches: it moves one value at a time.")
 	}
