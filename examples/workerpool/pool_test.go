@@ -80,7 +80,8 @@ func TestAFailingJobCancelsTheRest(t *testing.T) {
 
 func TestEveryAcceptedJobIsAccountedForWhenAFailureRacesWithSubmits(t *testing.T) {
 	const submitters = 4
-	for broken := range 100 {
+	for healthy := range int64(100) {
+		var started atomic.Int64
 		var mu sync.Mutex
 		var accepted, done []int
 		note := func(list *[]int, job int) {
@@ -89,7 +90,7 @@ func TestEveryAcceptedJobIsAccountedForWhenAFailureRacesWithSubmits(t *testing.T
 			*list = append(*list, job)
 		}
 		p := startPool(t.Context(), 3, 8, func(_ context.Context, job int) error {
-			if job == broken {
+			if started.Add(1) == healthy+1 {
 				return errBroken
 			}
 			note(&done, job)
