@@ -249,6 +249,7 @@ func FuzzFileJSON(f *testing.F) {
 	require.NoError(f, err)
 	f.Add(string(golden))
 	f.Add(recJSONSample)
+	f.Add(`{"format":"abshist","version":1}` + "\n" + `{"id":0,"op":"","start":0}`)
 	f.Add(recUTF16(binary.LittleEndian, recJSONSample))
 	f.Add(strings.Replace(recJSONSample, `"spec"`, `"kind":"abstract","spec"`, 1) + `{"type":"edge","from":2,"to":1}`)
 	f.Add(strings.NewReplacer("enqueue", "write", "dequeue", "read", "queue", "register", `"empty"`, `{"a":[0]}`).Replace(recJSONSample))
@@ -267,7 +268,7 @@ func FuzzFileWriter(f *testing.F) {
 	f.Add("put", `"a\b"`, "\x00\u2028</script>", uint64(1), uint64(math.MaxUint64-1), -3)
 	f.Add("get", "null", " ", uint64(1<<53+1), uint64(0), 0)
 	f.Fuzz(func(t *testing.T, op, arg, result string, start, end uint64, client int) {
-		e := abshist.TextEvent{ID: abshist.EventID(start), Client: client, Op: abshist.Op("o" + strings.ToValidUTF8(op, "")), Start: start, End: end}
+		e := abshist.TextEvent{ID: abshist.EventID(start), Client: client, Op: abshist.Op(strings.ToValidUTF8(op, "")), Start: start, End: end}
 		if e.Arg = strings.ToValidUTF8(arg, ""); e.Completed() {
 			e.Result = strings.ToValidUTF8(result, "")
 		}

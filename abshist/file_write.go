@@ -104,7 +104,8 @@ func (o *recordWriter) events(record string, events []TextEvent) {
 		o.number("id", uint64(e.ID))
 		o.key("client")
 		o.buf = strconv.AppendInt(o.buf, int64(e.Client), 10)
-		o.text("op", string(e.Op))
+		o.key("op") // required, even if empty
+		o.buf = appendJSONString(o.buf, string(e.Op))
 		o.text("arg", e.Arg)
 		if e.Completed() {
 			o.text("result", e.Result)
