@@ -5,6 +5,8 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+
+	"github.com/commitpoint/commitpoint/internal/sched"
 )
 
 // dirVariable is the environment variable that names a folder for the histories of violations.
@@ -12,11 +14,20 @@ const dirVariable = "ABSHIST_DIR"
 
 const commandPath = "github.com/commitpoint/commitpoint/abshist/cmd/abshist"
 
+// A rehearser is a scheduler that runs a failing scenario many times, and reports only one of the runs.
+type rehearser interface {
+	// Rehearsal reports whether this run is one of the others.
+	Rehearsal() bool
+}
+
 // save writes v.Trace to a new file, if the environment asks for it, and says so in the report. It
 // changes v, so it must run before any other goroutine can see v.
 func (v *Violation) save() {
 	dir := os.Getenv(dirVariable)
 	if dir == "" {
+		return
+	}
+	if run, ok := sched.Current().(rehearser); ok && run.Rehearsal() {
 		return
 	}
 	path, err := v.Trace.saveIn(dir)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"path/filepath"
 	"runtime"
 	"slices"
 	"strings"
@@ -199,6 +200,18 @@ func TestViolationComesFirstAndBlocksAreLabelled(t *testing.T) {
 		{Client: "reader", Op: "ghost", Block: true, Func: "ghost.lock"},
 	}, steps)
 	assert.Regexp(t, `(?s)INV_LIN.*1 preemption.*Store \+ ghost .*<- preempts reader.*replay token: `+found.Token+"$", found.Error())
+}
+
+func TestOnlyTheReportedRunSavesItsHistory(t *testing.T) {
+	for _, strategy := range []explore.Option{explore.Exhaustive(3), explore.PCT(1, 1000)} {
+		dir := t.TempDir()
+		t.Setenv("ABSHIST_DIR", dir)
+		var violation *abshist.Violation
+		require.ErrorAs(t, find(t, explore.Violation, readAndWrite(true, defaultMonitor), strategy), &violation)
+		files, err := filepath.Glob(filepath.Join(dir, "*"))
+		require.NoError(t, err)
+		assert.Equal(t, []string{violation.File}, files)
+	}
 }
 
 func TestPanicKeepsItsError(t *testing.T) {

@@ -25,6 +25,10 @@ func (x *execution) Tiny() bool          { return !x.search.normalSizes }
 func (x *execution) Violation(err error) { x.found(Violation, err) }
 func (x *execution) Step(op string)      { x.Block(op, nil) }
 
+// Rehearsal keeps a monitor from saving its violation's history. A search runs a failing scenario
+// many times, and traces only the run that it reports.
+func (x *execution) Rehearsal() bool { return !x.tracing }
+
 func (x *execution) alone() bool { return x.phase == settingUp || x.phase == checking }
 
 func (x *execution) Block(op string, ready func() bool) {
