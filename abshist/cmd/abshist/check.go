@@ -6,7 +6,10 @@ import (
 	"flag"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
+	"unicode/utf16"
+	"unicode/utf8"
 
 	"github.com/commitpoint/commitpoint/abshist"
 	"github.com/commitpoint/commitpoint/internal/plain"
@@ -33,7 +36,7 @@ func (c console) check(args []string) int {
 		o := c.judge(file, limits)
 		worst = max(worst, slices.Index(bySeverity, o.exitCode()))
 		if *asJSON {
-			err = json.NewEncoder(c.stdout).Encode(newResult(file, o))
+			err = c.printJSON(newResult(file, o))
 		} else {
 			err = c.print(file, o)
 		}
@@ -58,6 +61,26 @@ func (c console) print(file string, o outcome) error {
 		rest = fmt.Sprintf(" (%s, %s)", o.trace.Spec, count(len(o.trace.Events)))
 	}
 	_, err := fmt.Fprintf(c.stdout, "%s: %s%s\n", plain.Text(displayName(file)), verdicts[o.exitCode()], rest)
+	return err
+}
+
+// printJSON also escapes what encoding/json leaves, and a terminal may act on, such as U+009B.
+func (c console) printJSON(r result) error {
+	encoded, err := json.Marshal(r)
+	if err != nil {
+		return err
+	}
+	var line []byte
+	for _, char := range string(encoded) {
+		if strconv.IsPrint(char) {
+			line = utf8.AppendRune(line, char)
+			continue
+		}
+		for _, unit := range utf16.AppendRune(nil, char) {
+			line = fmt.Appendf(line, `\u%04x`, unit)
+		}
+	}
+	_, err = c.stdout.Write(append(line, '\n'))
 	return err
 }
 

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"encoding/json"
 	"fmt"
 	"io"
 	"os"
@@ -106,6 +107,35 @@ func TestViewChoosesItsOutput(t *testing.T) {
 		require.NoError(t, err)
 		require.True(t, strings.HasPrefix(string(picture), c.starts), c.args)
 	}
+}
+
+func TestViewSparesAHistoryBehindAStandardStream(t *testing.T) {
+	inFolder(t)
+	history, err := os.OpenFile("good.log", os.O_RDWR|os.O_APPEND, 0)
+	require.NoError(t, err)
+	defer history.Close()
+	for _, args := range []string{"view - -o good.log", "view good.log", "view -o - -"} {
+		var stderr strings.Builder
+		require.Equal(t, exitBadInput, console{stdin: history, stdout: history, stderr: &stderr}.run(strings.Fields(args)), args)
+		require.Contains(t, stderr.String(), "would replace the history", args)
+	}
+	text, err := os.ReadFile("good.log")
+	require.NoError(t, err)
+	require.Equal(t, good, string(text))
+}
+
+func TestOutputIsSafeForATerminal(t *testing.T) {
+	const hostile = "a\x1b[2J\u009b\x7f\u202e\U000e0041z"
+	history := strings.Replace(good, "return 7", "return "+hostile, 1)
+	for _, args := range []string{"check - " + hostile, "check -json - " + hostile, "view -format text -", "view -format dot -", "check -" + hostile} {
+		_, stdout, stderr := invoke(console{stdin: strings.NewReader(history)}, args)
+		require.Contains(t, stdout+stderr, "[2J", args)
+		require.NotRegexp(t, `[^ -~\n\t]`, stdout+stderr, args)
+	}
+	_, stdout, _ := invoke(console{stdin: strings.NewReader(history)}, "check -json -")
+	var r result
+	require.NoError(t, json.Unmarshal([]byte(stdout), &r))
+	require.Equal(t, hostile, r.Violation.Actual)
 }
 
 func TestASmallBudgetGivesUnknown(t *testing.T) {

@@ -7,6 +7,7 @@ import (
 	"flag"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"strings"
@@ -41,8 +42,9 @@ func (c console) view(args []string) int {
 	if *out == "" && kind == "html" && c.stdoutTerminal {
 		*out = pageName(file)
 	}
-	if sameFile(file, *out) {
-		return c.fail(fmt.Errorf("the picture would replace the history %s; name another file with -o", file))
+	target := cmp.Or(*out, "-")
+	if os.SameFile(regularFile(file, c.stdin), regularFile(target, c.stdout)) {
+		return c.fail(fmt.Errorf("the picture would replace the history in %s; name another file with -o", displayName(file)))
 	}
 
 	o := c.judge(file, limits)
@@ -61,10 +63,10 @@ func (c console) view(args []string) int {
 	if err := formats[kind](&picture, o.trace); err != nil {
 		return c.fail(err)
 	}
-	if *out == "" || *out == "-" {
+	if target == "-" {
 		_, err = picture.WriteTo(c.stdout)
-	} else if err = os.WriteFile(*out, picture.Bytes(), 0o666); err == nil {
-		fmt.Fprintln(c.stderr, "wrote", plain.Text(*out))
+	} else if err = os.WriteFile(target, picture.Bytes(), 0o666); err == nil {
+		fmt.Fprintln(c.stderr, "wrote", plain.Text(target))
 	}
 	if err != nil {
 		return c.fail(err)
@@ -80,8 +82,17 @@ func pageName(file string) string {
 	return strings.TrimSuffix(filepath.Base(file), filepath.Ext(file)) + ".html"
 }
 
-func sameFile(a, b string) bool {
-	infoA, errA := os.Stat(a)
-	infoB, errB := os.Stat(b)
-	return errA == nil && errB == nil && os.SameFile(infoA, infoB)
+// regularFile describes the file with this name, or for - the one behind the stream. It returns nil
+// if that is no regular file.
+func regularFile(name string, stream any) fs.FileInfo {
+	var info fs.FileInfo
+	if name != "-" {
+		info, _ = os.Stat(name) // whoever opens it reports the error
+	} else if f, ok := stream.(*os.File); ok {
+		info, _ = f.Stat()
+	}
+	if info == nil || !info.Mode().IsRegular() {
+		return nil
+	}
+	return info
 }
