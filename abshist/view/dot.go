@@ -9,8 +9,6 @@ import (
 	"github.com/commitpoint/commitpoint/abshist"
 )
 
-const maxDOTEvents = 200
-
 // DOT writes the order on up to 200 events as a Graphviz graph. Committed edges are bold, and the
 // edges of real time are grey.
 func DOT(w io.Writer, t *abshist.Trace) error {

@@ -23,9 +23,8 @@ var (
 )
 
 const (
-	maxPageEvents = 50_000
-	maxCited      = 200  // events in one of the violation's lists
-	maxDetail     = 1000 // characters of a value or a message
+	maxCited  = 200  // events in one of the violation's lists
+	maxDetail = 1000 // characters of a value or a message
 )
 
 // HTML writes one page that needs no network. It shows up to 50,000 events as bars on their clients'

@@ -9,6 +9,7 @@ const NEVER = ticks.length;
 const GUTTER = 84, MARGIN = 20, GAP = 14, BAR = 26, TOP = 8;
 const scroller = $("scroller"), canvas = $("canvas");
 const clamp = (x, lo, hi) => Math.max(lo, Math.min(hi, x));
+const inViolation = (e) => e.fault || e.place;
 
 let now = NEVER - 1; // the last tick that is shown
 let stepping = false; // the reader has chosen a commitment point
@@ -45,7 +46,7 @@ function assignRows(shown) {
 
 // Spaces the ticks so that every bar has room for its label. Time keeps its order, not its scale.
 function arrange() {
-  const shown = $("only").checked ? events.filter((e) => e.fault || e.place) : events;
+  const shown = $("only").checked ? events.filter(inViolation) : events;
   const ending = Array.from({ length: NEVER + 1 }, () => []);
   const used = new Uint8Array(NEVER + 1);
   for (const e of events) e.row = null;
@@ -103,7 +104,7 @@ function drawEvent(e, i, view) {
   const classes = { event: true, pending: isPending(e), fault: e.fault, culprit: i === violation?.culprit, current };
   const group = add(canvas, "g", { class: Object.keys(classes).filter((c) => classes[c]).join(" "), "data-event": i });
   add(group, "rect", { x: x1, y: y - BAR / 2, width: x2 - x1, height: BAR, rx: 5 });
-  const x = Math.max(x1, Math.min(GUTTER + 10, right(e) - view.left - widthOf(text))); // stays in view
+  const x = Math.max(left(e) - view.left, Math.min(GUTTER + 10, right(e) - view.left - widthOf(text))); // in the bar, and if possible in view
   add(group, "text", { x: x + 10, y }, text);
   if (e.place) {
     const badge = add(group, "g", { class: classes.culprit ? "badge illegal" : "badge" });
@@ -162,7 +163,7 @@ function drawOverview() {
   overview.replaceChildren();
   overview.toggleAttribute("hidden", layout.width <= scroller.clientWidth);
   add(overview, "rect", { class: "window", height: 10 });
-  const marks = new Set(layout.shown.filter((e) => e.fault).map((e) => Math.floor((997 * left(e)) / layout.width)));
+  const marks = new Set(layout.shown.filter(inViolation).map((e) => Math.floor((997 * left(e)) / layout.width)));
   for (const x of marks) add(overview, "rect", { class: "mark", x, width: 3, height: 10 });
 }
 
@@ -181,7 +182,7 @@ function reveal(list) {
   draw();
 }
 
-const revealViolation = () => reveal([events[violation?.culprit], ...events.filter((e) => e.fault || e.place)]);
+const revealViolation = () => reveal([events[violation?.culprit], ...events.filter(inViolation)]);
 
 // Shows the history as it stood at a tick, and returns the events that the tick touched.
 function setNow(tick, chosen) {

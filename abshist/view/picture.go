@@ -15,6 +15,13 @@ import (
 // never is later than every tick.
 const never = math.MaxUint64
 
+// The most events that each kind of picture shows.
+const (
+	maxTextEvents = 32
+	maxDOTEvents  = 200
+	maxPageEvents = 50_000
+)
+
 // errNoTrace is no panic, since a Violation may lack its Trace.
 var errNoTrace = errors.New("view: the trace is nil; pass a Violation's Trace, a Monitor's Snapshot or a Recorder's Trace")
 

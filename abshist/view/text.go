@@ -9,8 +9,6 @@ import (
 	"github.com/commitpoint/commitpoint/abshist"
 )
 
-const maxTextEvents = 32
-
 // Text writes a timeline of up to 32 events, one to a line, and then the violation's report. In a
 // test, pass t.Output().
 func Text(w io.Writer, t *abshist.Trace) error {

@@ -122,6 +122,22 @@ func TestTenThousandEventsOpenAtTheViolation(t *testing.T) {
 	require.Equal(t, []string{"#11 enqueue(5)", "#12 dequeue(): 5", "#6002 dequeue(): 5"}, b.texts(labels))
 }
 
+func TestLabelsStayInTheirBarsWhileScrolling(t *testing.T) {
+	trace := &abshist.Trace{Spec: "queue"}
+	for i := range 40 {
+		trace.Complete(trace.Start(0, abshist.Enqueue, strconv.Itoa(1e9+i)), "")
+	}
+	b := open(t, trace)
+	for _, left := range []int{200, 250, 300, 350} {
+		evaluate[int](b, `document.getElementById("scroller").scrollLeft = %d`, left)
+		b.do()
+		right := func(selector string) float64 {
+			return evaluate[float64](b, `document.querySelector(%q).getBoundingClientRect().right`, selector)
+		}
+		require.Less(t, right(labels), right(".event rect"), "scrolled to %d", left)
+	}
+}
+
 func TestValuesAreNeverMarkup(t *testing.T) {
 	const markup = `</script></title><img src=x onerror="throw 1"><b>&lt;`
 	trace := &abshist.Trace{Spec: markup, Abstract: true}
