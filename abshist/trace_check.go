@@ -109,10 +109,8 @@ func checkAsText[S any, R comparable](ctx context.Context, t *Trace, spec Spec[S
 	}
 	if !t.Abstract {
 		witness, err = CheckSome(ctx, spec, h, budget)
-	} else if err = t.textIsExact(); err == nil {
-		if err = CheckEvery(interruptible[S, string, R]{spec, ctx}, h, budget); errors.Is(err, ErrBudget) {
-			err = unknownError{err}
-		}
+	} else {
+		err = t.abstractVerdict(CheckEvery(interruptible[S, string, R]{spec, ctx}, h, budget))
 	}
 	if v, ok := errors.AsType[*Violation](err); ok {
 		t.restoreText(v)
@@ -143,23 +141,26 @@ func (t *Trace) restoreText(v *Violation) {
 	t.adopt(v)
 }
 
-// textIsExact returns an unknown verdict if the text of an abstract trace may hide what a monitor
-// knew: a monitor cuts long values short, tells equal values apart by their events, and compares a
-// set's keys with the set's own function.
-func (t *Trace) textIsExact() error {
-	seen := map[string]bool{}
+// abstractVerdict takes what CheckEvery found in the text of t, and makes it unknown where the text may
+// mislead. A monitor cuts long values short, which can make two values one, and it compares a set's keys
+// with the set's own function, which can make one key of two texts.
+func (t *Trace) abstractVerdict(found error) error {
+	if errors.Is(found, ErrBudget) {
+		return unknownError{found}
+	}
+	_, violated := errors.AsType[*Violation](found)
+	if found != nil && !violated {
+		return found
+	}
 	for _, e := range t.Events {
 		switch {
 		case strings.HasSuffix(e.Arg, "..."):
-			return unknownf("the value of event #%d may have been cut short; the history holds no violation", e.ID)
-		case t.Spec == "set" && e.Arg != t.Events[0].Arg:
-			return unknownf("the file cannot say which keys the set's comparison takes for equal; the history holds no violation")
-		case t.Spec != "set" && e.Arg != "" && seen[e.Arg]:
-			return unknownf("the text %s may stand for several values; the history holds no violation", excerpt(e.Arg))
+			return unknownf("the value of event #%d may have been cut short, so its text may stand for several values", e.ID)
+		case violated && t.Spec == "set" && e.Arg != t.Events[0].Arg:
+			return unknownf("the history is illegal if keys with different texts differ, but the file cannot say which keys the set takes for equal")
 		}
-		seen[e.Arg] = true
 	}
-	return nil
+	return found
 }
 
 // An interruptible is a specification that fails once its context is done.

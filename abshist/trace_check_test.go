@@ -49,6 +49,7 @@ func TestTraceCheckNeverGuesses(t *testing.T) {
 {"type":"edge","from":1,"to":2}
 `
 	edit := func(pairs ...string) string { return strings.NewReplacer(pairs...).Replace(legal) }
+	set := edit(`"queue"`, `"set"`, `"enqueue"`, `"insert","result":true`, `"dequeue","result"`, `"contains","result":true,"arg"`)
 	for _, c := range []struct{ text, verdict, says string }{
 		{legal, "linearizable", ""},
 		{edit(`{"type":"edge","from":1,"to":2}`, ""), "violation", "expected b, got a"},
@@ -56,10 +57,13 @@ func TestTraceCheckNeverGuesses(t *testing.T) {
 		{legal + `{"type":"violation","rule":"mine","detail":"as stored"}`, "violation", "mine: as stored"},
 		{legal + `{"type":"violation","rule":"undecided","cause":"too wide"}`, "unknown", "too wide"},
 		{edit(`"kind"`, `"retired":5,"kind"`), "unknown", "5 retired events"},
-		{edit(`"b"`, `"a"`), "unknown", "several values"},
+		{edit(`"b"`, `"a"`), "linearizable", ""},
+		{edit(`"b"`, `"a"`, `"result":"a"`, `"result":"c"`), "violation", "expected a, got c"},
 		{edit(`"a"`, `"a..."`), "unknown", "cut short"},
 		{edit(`"queue"`, `"bag"`), "unknown", `"bag" is not`},
-		{edit(`"queue"`, `"set"`, `"enqueue"`, `"insert","result":true`, `"dequeue","result"`, `"contains","result":true,"arg"`), "unknown", "which keys"},
+		{set, "linearizable", ""},
+		{strings.Replace(set, `"b"`, `"a"`, 1), "violation", "expected false, got true"},
+		{strings.Replace(set, `"a"`, `"A"`, 1), "unknown", "which keys"},
 		{`{"format":"abshist","version":1,"spec":"register"}
 {"id":1,"op":"write","arg":0,"start":1,"end":2}
 {"id":2,"op":"read","result":"nil","start":3,"end":4}`, "unknown", "could start at"},
