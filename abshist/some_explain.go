@@ -10,7 +10,7 @@ import (
 // any dequeue is illegal.
 type grouping func(event int) int
 
-// smallFault is the most events that a search offers as a history of its own.
+// smallFault is the most events that a search or a sweep offers as a history of its own.
 const smallFault = 64
 
 // decideBySearch searches, and on a violation narrows it down with the groupings.
@@ -20,26 +20,32 @@ func decideBySearch[S, A any, R comparable](limit *allowance, spec machine[S, A,
 		return ruling{order: order}, err
 	}
 	culprit := &events[stuck]
-	var prefix, overlapping []int
+	var prefix []int
 	for i := 0; i < len(events) && events[i].Start <= culprit.End; i++ {
-		if prefix = append(prefix, i); events[i].deadline() >= culprit.Start {
-			overlapping = append(overlapping, i)
-		}
+		prefix = append(prefix, i)
 	}
 	limit = newAllowance(limit.ctx, limit.budget, 4*len(prefix))
+	fault := prefix
 	for _, group := range groupings {
-		prefix = shrinkFault(prefix, func(part []int) (bool, error) {
+		fault = shrinkFault(fault, func(part []int) (bool, error) {
 			_, k, err := searchOrder(limit, spec, pickEvents(events, part))
 			return k >= 0 && events[part[k]].End <= culprit.End, err
 		}, group)
 	}
-	if len(groupings) > 0 && len(prefix) <= smallFault {
-		return ruling{fault: prefix, detail: "no order of these calls gives their results"}, nil
+	if len(groupings) > 0 && len(fault) <= smallFault {
+		return ruling{fault: fault, detail: "no order of these calls gives their results"}, nil
 	}
+	return blameOverlap(events, prefix, order, stuck), nil
+}
+
+// blameOverlap is the ruling when no small history shows the violation. It cites the events of prefix
+// that overlap the one that does not fit after order.
+func blameOverlap[A, R any](events []Event[A, R], prefix, order []int, stuck int) ruling {
 	return ruling{
-		order: append(order, stuck), fault: overlapping,
+		order:  append(order, stuck),
+		fault:  slices.DeleteFunc(prefix, func(i int) bool { return events[i].deadline() < events[stuck].Start }),
 		detail: "no order of these overlapping calls gives their results, whatever the order of the earlier ones",
-	}, nil
+	}
 }
 
 // shrinkFault drops groups of events, many at a time and then fewer, as long as the rest fails. It

@@ -23,7 +23,8 @@ func bitUse[K any](e *Event[K, bool]) (needs int, flips bool) {
 	return needs, succeeds && e.Op != Contains
 }
 
-// sweepBits returns a witness and -1, or else the first event to end without a place.
+// sweepBits returns a witness and -1, or else the first event to end without a place, and the
+// legal order until then.
 func sweepBits[K comparable](limit *allowance, events []Event[K, bool]) (order []int, stuck int, err error) {
 	var keys numbering[K]
 	key := make([]int, len(events))
@@ -56,7 +57,7 @@ func sweepBits[K comparable](limit *allowance, events []Event[K, bool]) (order [
 		}
 		for bit := &bits[key[end.index]]; !placed[end.index]; {
 			if len(bit.flips[bit.value]) == 0 {
-				return nil, end.index, nil
+				return order, end.index, nil
 			}
 			place(bit.flips[bit.value].pop().index)
 			for _, i := range bit.waiting {
@@ -101,6 +102,10 @@ func (setSpec[K]) decide(limit *allowance, events []Event[K, bool]) (ruling, err
 		}
 		return i
 	})
+	if len(fault) > smallFault { // it reaches back to where an uncompleted update had to take effect
+		order = slices.DeleteFunc(order, func(i int) bool { return !equal(events[i].Arg, culprit.Arg) })
+		return blameOverlap(events, sameKey, order, stuck), nil
+	}
 	detail := "a call finds its key absent, which no order of the other calls allows"
 	if needs, _ := bitUse(culprit); needs == 1 {
 		detail = "a call finds its key present, which no order of the other calls allows"

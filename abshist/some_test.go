@@ -107,6 +107,20 @@ func TestCheckSomeCitesFewEventsOfALongHistory(t *testing.T) {
 		h.Complete(h.Start(0, abshist.Contains, 0), false)
 		require.LessOrEqual(t, len(recCheck(t, abshist.SetSpec[int](), h, "").Events), 4)
 	})
+	t.Run("set whose uncompleted calls took effect long ago", func(t *testing.T) {
+		h := &abshist.History[int, bool]{}
+		call := func(op abshist.Op, key int, result bool) { h.Complete(h.Start(0, op, key), result) }
+		insert, remove := h.Start(1, abshist.Insert, 0), h.Start(2, abshist.Remove, 0)
+		call(abshist.Contains, 0, true)
+		call(abshist.Contains, 0, false)
+		for i := range 500 {
+			call(abshist.Insert, i%2, true)
+			call(abshist.Remove, i%2, true)
+		}
+		call(abshist.Contains, 0, true)
+		v := recCheck(t, abshist.SetSpec[int](), h, "")
+		require.Equal(t, []abshist.EventID{insert, remove, 1005}, recIDs(v.Events))
+	})
 	t.Run("stack", func(t *testing.T) {
 		h := recSimulate(rng, abshist.StackSpec[int](), recListCalls(abshist.Push, abshist.Pop, 0), 2000, 1, 0)
 		h.Complete(h.Start(0, abshist.Push, -1), recMaybe{})
