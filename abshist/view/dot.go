@@ -12,12 +12,12 @@ import (
 // DOT writes the order on up to 200 events as a Graphviz graph. Committed edges are bold, and the
 // edges of real time are grey.
 func DOT(w io.Writer, t *abshist.Trace) error {
-	if t == nil {
-		return errNoTrace
-	}
-	p := newPicture(t, maxDOTEvents)
+	return draw(w, t, maxDOTEvents, (*picture).writeDOT)
+}
+
+func (p *picture) writeDOT(w io.Writer) error {
 	caption := []string{p.title() + " (" + p.extent() + ")"}
-	if v := t.Violation; v != nil {
+	if v := p.trace.Violation; v != nil {
 		caption = append(caption, shorten(string(v.Rule)+": "+v.Detail, maxDetail))
 	}
 	var b strings.Builder

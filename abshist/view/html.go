@@ -30,10 +30,10 @@ const (
 // HTML writes one page that needs no network. It shows up to 50,000 events as bars on their clients'
 // lanes, and opens at the violation. For an abstract history it can step through the commitment points.
 func HTML(w io.Writer, t *abshist.Trace) error {
-	if t == nil {
-		return errNoTrace
-	}
-	p := newPicture(t, maxPageEvents)
+	return draw(w, t, maxPageEvents, (*picture).writeHTML)
+}
+
+func (p *picture) writeHTML(w io.Writer) error {
 	data, err := json.Marshal(p.page()) // escapes <, > and &, so it cannot end its script element
 	if err != nil {
 		return err

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"io"
 	"math"
 	"slices"
 	"unicode/utf8"
@@ -22,9 +23,6 @@ const (
 	maxPageEvents = 50_000
 )
 
-// errNoTrace is no panic, since a Violation may lack its Trace.
-var errNoTrace = errors.New("view: the trace is nil; pass a Violation's Trace, a Monitor's Snapshot or a Recorder's Trace")
-
 // A picture is the part of a trace that gets drawn.
 type picture struct {
 	trace  *abshist.Trace
@@ -32,6 +30,14 @@ type picture struct {
 	index  map[abshist.EventID]int
 	faulty map[abshist.EventID]bool
 	arrows []arrow
+}
+
+// draw writes a picture of at most limit events. A nil trace is no panic, since a Violation may lack one.
+func draw(w io.Writer, t *abshist.Trace, limit int, write func(*picture, io.Writer) error) error {
+	if t == nil {
+		return errors.New("view: the trace is nil; pass a Violation's Trace, a Monitor's Snapshot or a Recorder's Trace")
+	}
+	return write(newPicture(t, limit), w)
 }
 
 // newPicture chooses at most limit events.

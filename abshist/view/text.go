@@ -12,10 +12,10 @@ import (
 // Text writes a timeline of up to 32 events, one to a line, and then the violation's report. In a
 // test, pass t.Output().
 func Text(w io.Writer, t *abshist.Trace) error {
-	if t == nil {
-		return errNoTrace
-	}
-	p := newPicture(t, maxTextEvents)
+	return draw(w, t, maxTextEvents, (*picture).writeText)
+}
+
+func (p *picture) writeText(w io.Writer) error {
 	ticks := p.ticks()
 	columns := min(3, max(1, 64/(len(ticks)+1))) // for each tick
 	width := len(ticks)*columns + 1
@@ -45,8 +45,8 @@ func Text(w io.Writer, t *abshist.Trace) error {
 		}
 		b.WriteByte('\n')
 	}
-	if t.Violation != nil {
-		b.WriteString(t.Violation.Error() + "\n")
+	if p.trace.Violation != nil {
+		b.WriteString(p.trace.Violation.Error() + "\n")
 	}
 	_, err := io.WriteString(w, b.String())
 	return err
