@@ -84,7 +84,7 @@ func shrinkFault(fault []int, fails func(part []int) (bool, error), group groupi
 }
 
 // illustrationBudget bounds the search for an order to show beside a violation.
-const illustrationBudget = 1 << 12
+const illustrationBudget = 1 << 17
 
 // recordedViolation turns a ruling on the events of h into a report.
 func recordedViolation[S, A any, R comparable](ctx context.Context, spec Spec[S, A, R], h *History[A, R], events []Event[A, R], found ruling) *Violation {
@@ -98,7 +98,7 @@ func recordedViolation[S, A any, R comparable](ctx context.Context, spec Spec[S,
 	}
 	illegal := pickEvents(events, found.order)
 	if found.order == nil {
-		order, stuck, _ := searchOrder(newAllowance(ctx, illustrationBudget, 0), spec, fault)
+		order, stuck, _ := searchOrder(newAllowance(ctx, illustrationBudget, len(fault)), spec, fault)
 		if stuck < 0 {
 			return v
 		}

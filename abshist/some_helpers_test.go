@@ -173,7 +173,7 @@ func recReplay[S, A any, R comparable](spec abshist.Spec[S, A, R], h *abshist.Hi
 // recCheck runs CheckSome, validates the witness or the illegal order, and returns the violation.
 func recCheck[S any, R comparable](t *testing.T, spec abshist.Spec[S, int, R], h *abshist.History[int, R], about string) *abshist.Violation {
 	t.Helper()
-	witness, err := abshist.CheckSome(t.Context(), spec, h, 0)
+	witness, err := abshist.CheckSome(t.Context(), spec, h, 1<<24) // 14 calls that overlap can pass the default
 	var v *abshist.Violation
 	if !errors.As(err, &v) {
 		require.NoError(t, err, about)

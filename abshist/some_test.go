@@ -21,8 +21,11 @@ func recAgree[S any, R comparable](t *testing.T, spec abshist.Spec[S, int, R], c
 	violations := 0
 	for seed := range *recRounds {
 		rng := rand.New(rand.NewPCG(uint64(seed), 1))
-		n := 1 + rng.IntN(14)
-		h := recSimulate(rng, spec, calls(), n, 1+rng.IntN(5), []float64{0, 0.05, 0.2}[rng.IntN(3)])
+		n, crash := 1+rng.IntN(14), []float64{0, 0.05, 0.2}[rng.IntN(3)]
+		if crash > 0.1 {
+			n = min(n, 9) // Porcupine tries every order of the uncompleted calls
+		}
+		h := recSimulate(rng, spec, calls(), n, 1+rng.IntN(5), crash)
 		recDisturb(rng, h)
 		about := fmt.Sprintf("seed %d", seed)
 
