@@ -72,6 +72,7 @@ func (p *pool[J]) shutDown() { p.jobs.Close() }
 // one that cancelled it.
 func (p *pool[J]) wait() (outcome[J], error) {
 	err := p.workers.Wait()
+	p.shutDown() // the AfterFunc may not have run yet, and draining makes room
 	for job := range p.jobs.Consume(context.Background()) {
 		p.outcome.cancelled = append(p.outcome.cancelled, job)
 	}
