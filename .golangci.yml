@@ -22,6 +22,10 @@ linters:
   exclusions:
     presets:
       - std-error-handling
+    rules:
+      # Zero-size stand-ins for fields that only the checked build reads.
+      - linters: [unused]
+        text: ^(field ghost|type \w+Ghost) is unused
 formatters:
   enable:
     - gofmt

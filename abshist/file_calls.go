@@ -184,18 +184,3 @@ func (p *callParser) finish() (*Trace, int, error) {
 	}
 	return &p.trace, 0, nil
 }
-
-// packLanes is assignLanes in O(n log n) time, for a file in which any number of calls may overlap.
-func packLanes(events []TextEvent) {
-	var busy, free tickHeap
-	for i := range events {
-		e := &events[i]
-		for len(busy) > 0 && busy[0].tick < e.Start {
-			free.push(ticked{index: busy.pop().index})
-		}
-		if e.Client = len(busy); len(free) > 0 {
-			e.Client = free.pop().index
-		}
-		busy.push(ticked{e.deadline(), e.Client})
-	}
-}

@@ -60,7 +60,7 @@ func OnViolation(f func(*Violation)) MonitorOption {
 
 // OnCommit has f called for each commitment point, on the goroutine that reached it, just after
 // its atomic block. The monitor is not locked: calls may overlap, their Tick gives their order,
-// and while f blocks only that goroutine waits.
+// and while f blocks the others go on, unless they need a lock of the structure that it holds.
 func OnCommit(f func(Commitment)) MonitorOption {
 	return func(m *Monitor) { m.onCommit = f }
 }

@@ -55,22 +55,8 @@ func (m *Monitor) snapshot() *Trace {
 	}
 	slices.Reverse(t.Events)
 	slices.SortStableFunc(t.Edges, func(a, b Edge) int { return cmp.Compare(a.At, b.At) })
-	assignLanes(t.Events)
+	packLanes(t.Events) // goroutines have no identity, so lanes stand in for clients
 	return t
-}
-
-// assignLanes gives each event, in order of start, the first lane that is free. Goroutines have no
-// identity, so lanes stand in for clients.
-func assignLanes(events []TextEvent) {
-	var last []*TextEvent
-	for i := range events {
-		e := &events[i]
-		e.Client = slices.IndexFunc(last, func(l *TextEvent) bool { return l.Completed() && l.End < e.Start })
-		if e.Client < 0 {
-			e.Client, last = len(last), append(last, nil)
-		}
-		last[e.Client] = e
-	}
 }
 
 func (n *node) text() TextEvent {

@@ -62,3 +62,18 @@ func (h *tickHeap) pop() ticked {
 	*h = s
 	return top
 }
+
+// packLanes gives each event, in order of start, the first lane that is free.
+func packLanes(events []TextEvent) {
+	var busy, free tickHeap
+	for i := range events {
+		e := &events[i]
+		for len(busy) > 0 && busy[0].tick < e.Start {
+			free.push(ticked{index: busy.pop().index})
+		}
+		if e.Client = len(busy); len(free) > 0 {
+			e.Client = free.pop().index
+		}
+		busy.push(ticked{e.deadline(), e.Client})
+	}
+}

@@ -115,6 +115,9 @@ func TestOutsideTheExplorer(t *testing.T) {
 }
 
 func TestReleaseBuildIsInlinedAndHasNoHook(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it runs the go command")
+	}
 	cmd := exec.Command("go", "build", "-tags=", "-race=false", "-gcflags=-m=2 -S", ".")
 	cmd.Env = append(cmd.Environ(), "GOARCH=amd64") // on some targets the plain operations are calls
 	output, err := cmd.CombinedOutput()

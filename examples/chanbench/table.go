@@ -42,6 +42,8 @@ ns     per value, or per round trip for ping-pong: the median of %d interleaved
        runs ± half the distance between their quartiles
 speed  the time of a channel with a buffer of %d, divided by the queue's
 
+Dequeue is given a context that can be cancelled, and the channel is not. That
+shows in ping-pong, where each value parks a goroutine in a select.
 All %d values were accounted for.
 `, r.pingPong.costs[0].Runs, bench.Capacity, values)
 	for _, line := range r.caveats() {

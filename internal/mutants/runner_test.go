@@ -15,8 +15,7 @@ import (
 )
 
 func TestCatalogueFitsTheSource(t *testing.T) {
-	root, err := moduleRoot()
-	require.NoError(t, err)
+	const root = "../.."
 	names := map[string]bool{}
 	for _, m := range catalogue {
 		_, err := m.apply(root)
@@ -78,6 +77,9 @@ func TestBroken(t *testing.T) { t.Fatal("abshist: INV_LIN: always") }
 `
 
 func TestRunnerOnAToyModule(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it runs the go command")
+	}
 	root, err := filepath.EvalSymlinks(t.TempDir())
 	require.NoError(t, err)
 	file := filepath.Join(root, "toy_test.go")

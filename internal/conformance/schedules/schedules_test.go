@@ -183,7 +183,9 @@ func TestEverySchedule(t *testing.T) {
 	subject.ForEach(t, subject.BothInlets, func(t *testing.T, k subject.Kind) {
 		for _, s := range scripts {
 			t.Run(s.name, func(t *testing.T) {
-				if k.Producers {
+				if testing.Short() {
+					s.preemptions = 1
+				} else if k.Producers {
 					s.preemptions = min(s.preemptions, 2) // each pool multiplies the schedules
 				}
 				if !explore.Check(t, s.scenario(k), explore.Exhaustive(s.preemptions)).Exhausted {

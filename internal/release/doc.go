@@ -1,0 +1,2 @@
+// Package release holds the tests of what the structures add to an application's binary.
+package release
