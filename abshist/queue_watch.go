@@ -226,6 +226,8 @@ func (w *QueueWatcher[T]) Withdraw(e *QueueEvent[T]) {
 		w.unmark(e)
 	}
 	w.withdraw(&e.node)
+	var zero T
+	e.value = zero // the structure may still point to e
 }
 
 // Return checks that e is completed as its call returns and, for a dequeue, that (v, ok) is the

@@ -1,8 +1,6 @@
 package hwqueue
 
 import (
-	"slices"
-
 	"github.com/commitpoint/commitpoint/abshist/step"
 	"github.com/commitpoint/commitpoint/internal/cpu"
 	"github.com/commitpoint/commitpoint/internal/queue"
@@ -32,11 +30,12 @@ type array[T any] struct {
 	ghost ghost[T]
 
 	// These change once a segment, or less, so they can share a cache line.
-	_    cpu.Pad
-	head step.Pointer[segment[T]] // where dequeues look; never beyond tail
-	tail step.Pointer[segment[T]] // where enqueues reserve
-	late step.Pointer[lateList[T]]
-	_    cpu.Pad
+	_      cpu.Pad
+	head   step.Pointer[segment[T]] // where dequeues look; never beyond tail
+	tail   step.Pointer[segment[T]] // where enqueues reserve
+	late   step.Pointer[lateList[T]]
+	sealed step.Pointer[census] // nil until a Seal has finished
+	_      cpu.Pad
 }
 
 func newArray[T any](g queue.Ghost[T]) *array[T] {
@@ -48,35 +47,55 @@ func newArray[T any](g queue.Ghost[T]) *array[T] {
 	return a
 }
 
+// A census describes the slots of a sealed array, which no longer change.
+type census struct {
+	end  uint64 // the index after the last slot
+	gaps []gap
+}
+
+// A gap is the n slots that hold no value in the segment at base.
+type gap struct{ base, n uint64 }
+
 // Seal implements queue.Core. The late list goes first, so that passing a slot dooms its enqueue.
 func (a *array[T]) Seal() {
 	a.sealLate()
-	var sealed []*segment[T]
+	var c census
 	for s := a.head.Load(); s != nil; {
 		s.passAll()
 		s.next.CompareAndSwap(nil, new(segment[T]))
+		if n := s.size() - s.countLive(0, s.size()); n > 0 {
+			c.gaps = append(c.gaps, gap{base: s.base, n: n})
+		}
+		c.end = s.base + s.size()
 		if next := s.following(); next == s {
-			sealed, s = nil, a.head.Load()
+			s, c.gaps = a.head.Load(), nil
 		} else {
-			sealed, s = append(sealed, s), next
+			s = next
 		}
 	}
-	after := uint64(1)
-	for _, s := range slices.Backward(sealed) {
-		s.liveAfter.Store(after)
-		after += s.countLive(0)
-	}
+	a.sealed.Store(&c)
 }
 
 // Len implements queue.Core. At rest the only holes beyond the head segment are those that Seal
 // left, so the slots there need not be counted one by one.
-func (a *array[T]) Len() int {
-	head := a.head.Load()
-	n := head.countLive(cursor(head.cursor.Load()).front())
-	if after := head.liveAfter.Load(); after > 0 {
-		n += after - 1
-	} else if tail := a.tail.Load(); tail != head {
-		n += tail.base + tail.reserved() - (head.base + head.size())
+func (a *array[T]) Len() uint64 {
+	var c census
+	if sealed := a.sealed.Load(); sealed != nil {
+		c = *sealed
+	} else {
+		tail := a.tail.Load()
+		c.end = tail.base + tail.reserved()
 	}
-	return int(n) + len(a.late.Load().values)
+	n, head := uint64(len(a.late.Load().values)), a.head.Load()
+	if c.end <= head.base {
+		return n
+	}
+	inHead := min(c.end-head.base, head.size())
+	n += head.countLive(cursor(head.cursor.Load()).front(), inHead) + c.end - head.base - inHead
+	for _, g := range c.gaps {
+		if g.base > head.base || head.size() == 0 {
+			n -= g.n
+		}
+	}
+	return n
 }

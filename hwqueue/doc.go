@@ -10,14 +10,16 @@
 //
 // # Progress
 //
-// Enqueue, TryDequeue and Close are lock-free: a goroutine that stalls at any step stops no other.
-// Calls that wait for a value or for room park, and use no CPU. A queue starts no goroutine, so one
-// that is abandoned is collected, closed or not.
+// Enqueue, TryDequeue and Close are lock-free: a goroutine that stalls at any step stops no other,
+// though in a bounded queue it keeps the room that it holds. Calls that wait for a value or for room
+// park, and use no CPU. A queue starts no goroutine, so one that is abandoned is collected, closed
+// or not.
 //
 // # Costs
 //
-// An enqueue takes two locked instructions and a dequeue one. Values lie inline in segments of up
-// to 1,024, which are the only allocation and are let go once consumed.
+// An enqueue takes two locked instructions and a dequeue one, and a capacity adds one to each. Values
+// lie inline in segments of up to 1,024, which are let go once consumed. A value allocates only if
+// dequeues overtake its enqueue.
 //
 // Under -tags abshist every queue checks its abstract history as it runs; see [WithMonitor].
 package hwqueue

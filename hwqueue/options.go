@@ -21,8 +21,9 @@ func WithMonitor(m *abshist.Monitor) Option {
 
 // WithCapacity bounds the queue at n values, and panics if n is below 1.
 //
-// A value takes up room from the start of its enqueue to the end of its dequeue. So the queue is
-// full if, at some instant of a call, the values in it and those on their way in or out number n.
+// A value takes up room from the start of its enqueue to the end of its dequeue. So a call gets
+// [ErrFull] only if, at some instant of it, the values in the queue and those on their way in or
+// out numbered n. A call that stalls keeps its room meanwhile: up to 64 values for an EnqueueBatch.
 func WithCapacity(n int) Option {
 	queue.CheckCapacity("hwqueue", n)
 	return func(c *config) { c.Capacity = n }

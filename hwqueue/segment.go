@@ -48,9 +48,6 @@ type segment[T any] struct {
 	// segment points to itself, so that a goroutine stalled on it keeps no other alive.
 	next step.Pointer[segment[T]]
 
-	// liveAfter is 0 until the array is sealed, then 1 plus the live slots of all later segments.
-	liveAfter step.Uint64
-
 	_      cpu.Pad
 	cursor step.Uint64
 	_      cpu.Pad
@@ -105,9 +102,9 @@ func (s *segment[T]) firstLive(k, end uint64) uint64 {
 	return end
 }
 
-// countLive returns the number of live slots from k on.
-func (s *segment[T]) countLive(k uint64) (n uint64) {
-	for end := s.reserved(); k < end; {
+// countLive returns the number of live slots from k up to end.
+func (s *segment[T]) countLive(k, end uint64) (n uint64) {
+	for k < end {
 		mask, next := span(k, end)
 		n += uint64(bits.OnesCount32(live(s.word(k).Load()) & mask))
 		k = next

@@ -11,9 +11,10 @@
 //
 // # Progress
 //
-// Enqueue, TryDequeue and Close are lock-free: a goroutine that stalls at any step stops no other.
-// Calls that wait for a value or for room park, and use no CPU. A queue starts no goroutine, so one
-// that is abandoned is collected, closed or not.
+// Enqueue, TryDequeue and Close are lock-free: a goroutine that stalls at any step stops no other,
+// though in a bounded queue it keeps the room that it holds. Calls that wait for a value or for room
+// park, and use no CPU. A queue starts no goroutine, so one that is abandoned is collected, closed
+// or not.
 //
 // # Costs
 //

@@ -119,7 +119,6 @@ func (p *pool[T]) shutAt(count uint64) bool {
 }
 
 func (p *pool[T]) len() uint64 {
-	s := p.head.Load()
-	taken := s.base + s.front.Load()
-	return p.top.Load()/countUnit - taken
+	published, s := p.top.Load()/countUnit, p.head.Load()
+	return published - min(published, s.base+s.front.Load())
 }

@@ -130,10 +130,9 @@ func (q *pools[T]) Seal() {
 }
 
 // Len implements queue.Core.
-func (q *pools[T]) Len() int {
-	var n uint64
+func (q *pools[T]) Len() (n uint64) {
 	for _, p := range q.list.Load().pools {
 		n += p.len()
 	}
-	return int(n)
+	return n
 }

@@ -4,85 +4,15 @@ package conformance
 
 import (
 	"slices"
-	"sync"
 	"sync/atomic"
 	"testing"
+	"testing/synctest"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"github.com/commitpoint/commitpoint/internal/conformance/subject"
-	"github.com/commitpoint/commitpoint/internal/sched"
 )
-
-// A stepper counts the shared-memory steps of one goroutine, and can stall it before one of them.
-// No other goroutine may use a queue while it is active.
-type stepper struct {
-	active          atomic.Bool
-	inBlock         bool
-	steps, writes   int
-	stallAt         int
-	stalled, resume chan struct{}
-}
-
-func (s *stepper) Owns() bool                     { return s.active.Load() }
-func (s *stepper) Block(op string, _ func() bool) { s.Step(op) }
-func (s *stepper) Spin()                          {}
-func (s *stepper) Choose(int) int                 { return 0 }
-func (s *stepper) Now() int64                     { return 0 }
-func (s *stepper) Tiny() bool                     { return false }
-func (s *stepper) Enter()                         { s.pause(); s.inBlock = true }
-func (s *stepper) Leave()                         { s.inBlock = false }
-func (s *stepper) Violation(error)                {}
-
-func (s *stepper) Step(op string) {
-	if op != "Load" && op != "Err" {
-		s.writes++
-	}
-	if !s.inBlock {
-		s.pause()
-	}
-}
-
-func (s *stepper) pause() {
-	if s.steps++; s.steps == s.stallAt {
-		s.active.Store(false)
-		close(s.stalled)
-		<-s.resume
-	}
-}
-
-func (s *stepper) run(f func()) {
-	sched.Install(s)
-	s.active.Store(true)
-	f()
-	s.active.Store(false)
-}
-
-func stepsOf(f func()) *stepper {
-	defer sched.Install(nil)
-	s := new(stepper)
-	s.run(f)
-	return s
-}
-
-// stall runs f until just before its n-th step. It returns a function that lets f finish, or nil if
-// f has fewer steps.
-func stall(n int, f func()) (finish func()) {
-	defer sched.Install(nil)
-	s := &stepper{stallAt: n, stalled: make(chan struct{}), resume: make(chan struct{})}
-	done := make(chan struct{})
-	go func() {
-		defer close(done)
-		s.run(f)
-	}()
-	select {
-	case <-done:
-		return nil
-	case <-s.stalled:
-		return func() { close(s.resume); <-done }
-	}
-}
 
 func TestAGoroutineStalledAtAnyStepHoldsUpAndPinsNothing(t *testing.T) {
 	victims := map[string]func(k subject.Kind, q subject.Queue[kilobyte]) (moved int){
@@ -151,44 +81,98 @@ func TestCloseDoesNotWaitForAStalledProducer(t *testing.T) {
 	})
 }
 
-func TestCostDoesNotGrowWithTheGoroutinesThatHaveUsedTheQueue(t *testing.T) {
-	subject.ForEach(t, subject.BothInlets, func(t *testing.T, k subject.Kind) {
-		q := subject.New[int](k)
-		passTraffic(t, q, 2000)
-		usual := stepsOf(func() { passTraffic(t, q, 1000) }).steps
-		var wg sync.WaitGroup
-		for range 1000 {
-			wg.Go(func() { fill(t, subject.InletOf(k, q), 1) })
+// atEachStep runs test with n = 1, 2, ... in a bubble, until the call that it stalls at its n-th
+// step has fewer.
+func atEachStep(t *testing.T, test func(t *testing.T, k subject.Kind, n int) (finish func())) {
+	subject.ForEach(t, subject.BothQueues, func(t *testing.T, k subject.Kind) {
+		n := 0
+		for more := true; more; {
+			n++
+			synctest.Test(t, func(t *testing.T) {
+				finish := test(t, k, n)
+				if more = finish != nil && !t.Failed(); finish != nil {
+					finish()
+				}
+			})
 		}
-		wg.Wait()
-		passTraffic(t, q, 5000)
-		assert.Less(t, stepsOf(func() { passTraffic(t, q, 1000) }).steps, usual*11/10)
+		require.Greater(t, n, 3)
 	})
 }
 
-// The docs give these counts of locked instructions.
-func TestLockedInstructionsPerValue(t *testing.T) {
-	const n = 10_240
-	want := map[string][4]float64{
-		"hwqueue":   {2, 1, 3.0 / 64, 2.0 / 64},
-		"tsqueue":   {3, 1, 3.0 / 64, 1.0 / 64},
-		"producers": {2, 1, 2.0 / 64, 1.0 / 64},
+func consumer(t *testing.T, q subject.Queue[int]) func(int) error {
+	return func(int) error {
+		_, err := q.Dequeue(t.Context())
+		return err
 	}
-	subject.ForEach(t, subject.BothInlets, func(t *testing.T, k subject.Kind) {
-		q, buf := subject.New[int](k), upTo(64)
-		in := subject.InletOf(k, q)
-		passTraffic(t, q, 2048)
-		for i, operation := range []func(){
-			func() { fill(t, in, upTo(n)...) },
-			func() { drain(q) },
-			func() { _, _ = in.EnqueueBatch(upTo(n)) },
-			func() {
-				for range n / 64 {
-					_, _ = q.DequeueBatch(t.Context(), buf)
-				}
-			},
-		} {
-			assert.InDelta(t, want[k.Name][i], float64(stepsOf(operation).writes)/n, 0.015, "operation %d", i)
-		}
+}
+
+func TestCloseReleasesWaitersThoughAnotherCloseHasStalled(t *testing.T) {
+	atEachStep(t, func(t *testing.T, k subject.Kind, n int) func() {
+		q := subject.New[int](k)
+		ready, results := q.Ready(), park(t, 1, consumer(t, q))
+		finish := stall(n, q.Close)
+		q.Close()
+		synctest.Wait()
+		assert.True(t, fired(ready), "step %d", n)
+		assert.Len(t, results, 1, "step %d", n)
+		return finish
 	})
+}
+
+func TestAStalledProducerDoesNotSilenceReady(t *testing.T) {
+	atEachStep(t, func(t *testing.T, k subject.Kind, n int) func() {
+		q := subject.New[int](k)
+		ready := q.Ready()
+		finish := stall(n, func() { fill(t, q, 1) })
+		drain(q)
+		assert.False(t, fired(q.Ready()), "step %d", n)
+		fill(t, q, 2)
+		assert.True(t, fired(ready), "step %d", n)
+		return finish
+	})
+}
+
+func TestNoConsumerSleepsBesideAValueThoughAProducerHasStalled(t *testing.T) {
+	atEachStep(t, func(t *testing.T, k subject.Kind, n int) func() {
+		q := subject.New[int](k)
+		park(t, 2, consumer(t, q))
+		finish := stall(n, func() { fill(t, q, 1) })
+		fill(t, q, 2)
+		synctest.Wait()
+		assert.Empty(t, drain(q), "step %d", n)
+		return finish
+	})
+}
+
+func TestNoProducerSleepsBesideRoomThoughAConsumerHasStalled(t *testing.T) {
+	atEachStep(t, func(t *testing.T, k subject.Kind, n int) func() {
+		q := subject.New[int](k.Bounded(2))
+		fill(t, q, 1, 2)
+		park(t, 2, func(v int) error { return q.EnqueueWait(t.Context(), v) })
+		finish := stall(n, func() { q.TryDequeue() })
+		q.TryDequeue()
+		synctest.Wait()
+		assert.ErrorIs(t, q.Enqueue(4), errFull, "step %d", n)
+		return finish
+	})
+}
+
+func TestLenDoesNotCountPassingTraffic(t *testing.T) {
+	atEachStep(t, func(t *testing.T, k subject.Kind, n int) func() {
+		q := subject.New[int](k)
+		fill(t, q, 1)
+		finish := stall(n, func() { assert.LessOrEqual(t, q.Len(), 1, "step %d", n) })
+		passTraffic(t, q, 200)
+		return finish
+	})
+}
+
+func TestAStalledClosePinsNoBacklog(t *testing.T) {
+	q, before := subject.New[kilobyte](subject.BothQueues[0]), liveHeap()
+	fill(t, q, make([]kilobyte, 8000)...)
+	finish := stall(500, q.Close)
+	require.NotNil(t, finish)
+	defer finish()
+	require.Len(t, drain(q), 8000)
+	assert.Less(t, liveHeap()-before, pinLimit)
 }

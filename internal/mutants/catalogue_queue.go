@@ -2,9 +2,11 @@ package main
 
 import "strings"
 
+const schedules = "./internal/conformance/schedules"
+
 // queueMutant returns a mutant that one script of the conformance suite must catch.
 func queueMutant(name, script, want string, edits ...edit) mutant {
-	return mutant{name: name, pkg: "./internal/conformance/schedules", run: "^TestEverySchedule$/^" + strings.Replace(script, "/", "$/^", 1) + "$", want: want, edits: edits}
+	return mutant{name: name, pkg: schedules, run: "^TestEverySchedule$/^" + strings.Replace(script, "/", "$/^", 1) + "$", want: want, edits: edits}
 }
 
 func init() {
@@ -34,6 +36,10 @@ func init() {
 			edit{dequeue, "\tif k := s.firstLive(front, n); k < n {", "\tn = s.reserved()\n\tif k := s.firstLive(front, n); k < n {"}),
 		queueMutant("hwqueue: the late list overlooked", "hwqueue/late", "",
 			edit{dequeue, "if front < end && len(a.late.Load().values) == 0 {", "if front < end {"}),
+		mutant{
+			name: "hwqueue: only part of a batch goes late", pkg: schedules, run: "^TestABatchAcrossStateWords$",
+			edits: []edit{{"hwqueue/enqueue.go", "s, k, end-k) {\n\t\t\t\treturn end", "s, k, next-k) {\nk = next\ncontinue"}},
+		},
 		queueMutant("hwqueue: a take without CAS", "hwqueue/two-takers", "",
 			edit{dequeue, "won := s.cursor.CompareAndSwap(uint64(from), uint64(to))", "s.cursor.Store(uint64(to))\nwon := true"}),
 	)

@@ -38,7 +38,7 @@ func (s *Shell[T]) Dequeue(ctx context.Context, site Site) (v T, err error) {
 		closed := !first && s.closed.Load() // before the try: closed and then empty stays empty
 		if v, ok := s.TryDequeue(site); ok {
 			if !first {
-				s.consumers.noteSurplus(s.hasValues)
+				s.consumers.served(s.hasValues())
 			}
 			return v, nil
 		}

@@ -49,7 +49,7 @@ func (s *Shell[T]) EnqueueWait(ctx context.Context, w Writer[T], site Site, v T)
 	for first := true; ; first = false {
 		if err := s.Enqueue(w, site, v); err != ErrFull { //nolint:errorlint // never wrapped
 			if !first {
-				s.bound.producers.noteSurplus(s.bound.hasRoom)
+				s.bound.producers.served(s.bound.hasRoom())
 			}
 			return err
 		}

@@ -15,21 +15,51 @@ func (s *Shell[T]) Ready() <-chan struct{} {
 	if s.worthDequeuing() {
 		return alwaysReady
 	}
-	c := s.ready.Load()
-	for c == nil {
-		armed := make(chan struct{})
-		s.ready.CompareAndSwap(nil, &armed)
-		c = s.ready.Load()
-	}
+	c := s.armReady()
 	// An enqueue that looked for c too early has published its value by now.
 	if s.worthDequeuing() {
 		return alwaysReady
 	}
-	return *c
+	return c
 }
 
-func (s *Shell[T]) fireReady() {
-	if c := s.ready.Load(); c != nil && s.ready.CompareAndSwap(c, nil) {
-		step.Close(*c)
+// armReady returns a channel that the next enqueue will close.
+func (s *Shell[T]) armReady() chan struct{} {
+	for {
+		c := s.ready.Load()
+		if c != nil && !isClosed(*c) {
+			return *c
+		}
+		if armed := make(chan struct{}); s.ready.CompareAndSwap(c, &armed) {
+			return armed
+		}
 	}
+}
+
+// fireReady closes the channel before it lets go of it. The other way round, a goroutine that
+// stalled in between would leave a channel that nobody else could close.
+func (s *Shell[T]) fireReady() {
+	if c := s.ready.Load(); c != nil {
+		if !isClosed(*c) {
+			closeOnce(*c)
+		}
+		s.ready.CompareAndSwap(c, nil)
+	}
+}
+
+func isClosed(c chan struct{}) bool {
+	step.Yield()
+	select {
+	case <-c:
+		return true
+	default:
+		return false
+	}
+}
+
+// closeOnce closes c unless another goroutine gets there first. A sync.Once would wait for that one.
+func closeOnce(c chan struct{}) {
+	step.Yield()
+	defer func() { _ = recover() }()
+	close(c)
 }

@@ -74,12 +74,13 @@ func (r *room) park(done <-chan struct{}) bool { return step.Wait(r.tokens, done
 
 func (r *room) leave() { r.unserved.Add(-1) }
 
-// noteSurplus records whether a wait has ended with more to be had than the waiter took.
-func (r *room) noteSurplus(more func() bool) {
-	if step.Exploring() {
-		return // nothing but a pause depends on it
+// served is for a caller that has waited and got what it came for, and says whether there is more.
+// If so it wakes another waiter, since whoever should have done that may have stalled.
+func (r *room) served(surplus bool) {
+	if surplus {
+		r.wake(1)
 	}
-	if surplus := more(); r.brisk.Load() != surplus {
+	if !step.Exploring() && r.brisk.Load() != surplus { // only a pause depends on it
 		r.brisk.Store(surplus)
 	}
 }

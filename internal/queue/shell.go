@@ -3,6 +3,7 @@ package queue
 import (
 	"errors"
 	"fmt"
+	"math"
 
 	"github.com/commitpoint/commitpoint/abshist"
 	"github.com/commitpoint/commitpoint/abshist/step"
@@ -32,8 +33,9 @@ type Core[T any] interface {
 	// Seal makes every Put fail that has not yet published its value. Any number of goroutines may
 	// call it; each returns only once that holds, and none waits for another.
 	Seal()
-	// Len is exact at rest, and counts at least the values that are present throughout the call.
-	Len() int
+	// Len is exact at rest. It counts at least the values that are present throughout the call. It
+	// reads the producers' end first, so that it does not count the traffic that passes meanwhile.
+	Len() uint64
 }
 
 // Config holds the options of both queues.
@@ -97,11 +99,11 @@ func (s *Shell[T]) Core() Core[T] {
 // Close seals the core and wakes every waiter.
 func (s *Shell[T]) Close() {
 	s.mustBeMade()
-	if s.closed.Load() {
-		return
+	if !s.closed.Load() {
+		s.core.Seal()
+		s.closed.Store(true)
 	}
-	s.core.Seal()
-	s.closed.Store(true)
+	// Every caller does the waking, since the first may have stalled just here.
 	s.consumers.wakeAll()
 	if s.bound != nil {
 		s.bound.producers.wakeAll()
@@ -118,11 +120,11 @@ func (s *Shell[T]) Drained() bool {
 // Len returns the number of values.
 func (s *Shell[T]) Len() int {
 	s.mustBeMade()
+	most := uint64(math.MaxInt)
 	if s.bound != nil {
-		// Under load the core may count a value that has left together with its successor.
-		return min(s.core.Len(), s.Cap())
+		most = s.bound.capacity // under load the core may count a value together with its successor
 	}
-	return s.core.Len()
+	return int(min(s.core.Len(), most))
 }
 
 // Cap returns the capacity, or 0 if there is none.

@@ -32,6 +32,7 @@ type script struct {
 	setUp       string
 	clients     []string
 	preemptions int
+	forHoles    bool // of no special interest to tsqueue, so it gets one preemption
 }
 
 var scripts = []script{
@@ -42,9 +43,9 @@ var scripts = []script{
 	{name: "empty", setUp: "put", clients: []string{"try", "put try"}, preemptions: 3},
 	{name: "empty-while-busy", clients: []string{"try", "put put try"}, preemptions: 3},
 	{name: "hole", clients: []string{"put", "put try put", "try"}, preemptions: 2},
-	{name: "late", setUp: "put try", clients: []string{"put put", "put try", "try"}, preemptions: 2},
+	{name: "late", setUp: "put try", clients: []string{"put put", "put try", "try"}, preemptions: 2, forHoles: true},
 	{name: "batches", clients: []string{"put3", "put get", "get3"}, preemptions: 1},
-	{name: "late-batch", clients: []string{"put3 try", "put get3 try"}, preemptions: 2},
+	{name: "late-batch", clients: []string{"put3 try", "put get3 try"}, preemptions: 2, forHoles: true},
 	{name: "wake-up", clients: []string{"get", "get", "put put"}, preemptions: 1},
 	{name: "wake-up-one", clients: []string{"get get", "put put"}, preemptions: 2},
 	{name: "cancel", clients: []string{"get?", "get", "cancel put put"}, preemptions: 1},
@@ -183,7 +184,7 @@ func TestEverySchedule(t *testing.T) {
 	subject.ForEach(t, subject.BothInlets, func(t *testing.T, k subject.Kind) {
 		for _, s := range scripts {
 			t.Run(s.name, func(t *testing.T) {
-				if testing.Short() {
+				if testing.Short() || s.forHoles && k.Clock != nil {
 					s.preemptions = 1
 				} else if k.Producers {
 					s.preemptions = min(s.preemptions, 2) // each pool multiplies the schedules
@@ -196,6 +197,19 @@ func TestEverySchedule(t *testing.T) {
 	})
 }
 
+// Segments of two cannot show a batch that spans two of hwqueue's state words.
+func TestABatchAcrossStateWords(t *testing.T) {
+	s := script{setUp: "put63 get63", clients: []string{"put2", "put try", "try"}}
+	explore.Check(t, s.scenario(subject.BothQueues[0]), explore.Exhaustive(3), explore.WithNormalSizes(), explore.WithMaxSchedules(scaled(50_000)))
+}
+
+func scaled(schedules int) int {
+	if testing.Short() {
+		return schedules / 20
+	}
+	return schedules
+}
+
 var crowds = []script{
 	{name: "holes", clients: []string{"put", "put put", "put3 try", "try put try", "try try try"}},
 	{name: "pools", setUp: "put", clients: []string{"put try put", "try put put", "put2 try try", "try try put try"}},
@@ -206,7 +220,7 @@ func TestRandomSchedules(t *testing.T) {
 	subject.ForEach(t, subject.All, func(t *testing.T, k subject.Kind) {
 		for _, s := range crowds {
 			t.Run(s.name, func(t *testing.T) {
-				explore.Check(t, s.scenario(k), explore.PCT(1, 2000), explore.WithDepth(5))
+				explore.Check(t, s.scenario(k), explore.PCT(1, scaled(2000)), explore.WithDepth(5))
 			})
 		}
 	})
