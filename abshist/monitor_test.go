@@ -63,7 +63,7 @@ func TestMonitorMisusePanics(t *testing.T) {
 
 // Random register histories, some with edges missing, get the verdict of the whole-history check.
 func TestWatcherAgreesWithBruteForce(t *testing.T) {
-	const runs = 400
+	runs := scaled(400)
 	legal, folded := 0, 0
 	for seed := range uint64(runs) {
 		rng := rand.New(rand.NewPCG(seed, 2))
@@ -105,7 +105,7 @@ func TestWatcherAgreesWithBruteForce(t *testing.T) {
 			folded++
 		}
 	}
-	assert.InDelta(t, runs/2, legal, runs/3)
+	assert.InDelta(t, runs/2, legal, float64(runs/3))
 	assert.Greater(t, folded, runs/6)
 }
 

@@ -127,7 +127,7 @@ func (q *queueTwin) act() {
 }
 
 func TestQueueCheckAgreesWithBruteForce(t *testing.T) {
-	const runs = 1500
+	runs := scaled(1500)
 	verdicts, retired := map[abshist.Rule]int{}, 0
 	for seed := range uint64(runs) {
 		rng := rand.New(rand.NewPCG(seed, 1))

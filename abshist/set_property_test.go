@@ -128,7 +128,7 @@ func (s *setTwin) act() {
 }
 
 func TestSetCheckAgreesWithBruteForce(t *testing.T) {
-	const runs = 1500
+	runs := scaled(1500)
 	verdicts, retired := map[abshist.Rule]int{}, 0
 	for seed := range uint64(runs) {
 		rng := rand.New(rand.NewPCG(seed, 1))

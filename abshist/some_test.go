@@ -18,8 +18,8 @@ var recRounds = flag.Int("recorded.rounds", 1500, "random histories for each spe
 
 // recAgree compares the fast check, the search, Porcupine and, on short histories, brute force.
 func recAgree[S any, R comparable](t *testing.T, spec abshist.Spec[S, int, R], calls func() recWorkload) {
-	violations := 0
-	for seed := range *recRounds {
+	rounds, violations := scaled(*recRounds), 0
+	for seed := range rounds {
 		rng := rand.New(rand.NewPCG(uint64(seed), 1))
 		n, crash := 1+rng.IntN(14), []float64{0, 0.05, 0.2}[rng.IntN(3)]
 		if crash > 0.1 {
@@ -41,8 +41,8 @@ func recAgree[S any, R comparable](t *testing.T, spec abshist.Spec[S, int, R], c
 			require.False(t, porcupine.CheckOperations(recPorcupine(spec, part)), "%s: the events cited are linearizable\n%v", about, v)
 		}
 	}
-	require.Greater(t, violations, *recRounds/10)
-	require.Less(t, violations, *recRounds*9/10)
+	require.Greater(t, violations, rounds/10)
+	require.Less(t, violations, rounds*9/10)
 }
 
 func TestCheckSomeAgrees(t *testing.T) {

@@ -102,7 +102,10 @@ func TestASlidingWindowStaysSmallAndQuick(t *testing.T) {
 const emptyLimit = 64 << 10
 
 func TestMemoryReturnsWhenEverythingIsRemoved(t *testing.T) {
-	n := scaled(1 << 14)
+	n := 1 << 14
+	if abshist.Enabled {
+		n /= 8 // the monitor's share makes each key that much larger
+	}
 	for name, keys := range orders(n) {
 		for _, goroutines := range []int{1, 4} {
 			before := liveHeap()

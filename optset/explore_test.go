@@ -148,6 +148,9 @@ func (s script) check(t *testing.T, opts ...explore.Option) explore.Result {
 func TestEverySchedule(t *testing.T) {
 	for _, s := range scripts {
 		t.Run(s.name, func(t *testing.T) {
+			if testing.Short() {
+				s.preemptions = 1
+			}
 			assert.True(t, s.check(t, explore.Exhaustive(s.preemptions)).Exhausted)
 		})
 	}
@@ -160,7 +163,11 @@ var crowds = []script{
 }
 
 func TestRandomSchedules(t *testing.T) {
+	schedules := 1500
+	if testing.Short() {
+		schedules = 100
+	}
 	for _, s := range crowds {
-		t.Run(s.name, func(t *testing.T) { s.check(t, explore.PCT(1, 1500), explore.WithDepth(5)) })
+		t.Run(s.name, func(t *testing.T) { s.check(t, explore.PCT(1, schedules), explore.WithDepth(5)) })
 	}
 }

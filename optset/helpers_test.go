@@ -3,6 +3,7 @@ package optset
 import (
 	"runtime"
 	"slices"
+	"testing"
 
 	"github.com/stretchr/testify/require"
 
@@ -36,9 +37,9 @@ func upTo(n int) []int {
 	return keys
 }
 
-// scaled shrinks a workload for the checked build.
+// scaled shrinks a workload for the checked build, and for -short.
 func scaled(n int) int {
-	if abshist.Enabled {
+	if abshist.Enabled || testing.Short() {
 		return n / 8
 	}
 	return n

@@ -16,9 +16,9 @@ func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 
 var errClosed, errFull = hwqueue.ErrClosed, hwqueue.ErrFull
 
-// scaled returns a count for a stress test: smaller where each operation is checked.
+// scaled returns a count for a stress test: smaller where each operation is checked, and for -short.
 func scaled(n int) int {
-	if abshist.Enabled {
+	if abshist.Enabled || testing.Short() {
 		return n / 10
 	}
 	return n
