@@ -14,17 +14,13 @@ func (q *pools[T]) PutAll(call queue.Call[T], vs []T) int { return q.putAll(call
 
 // put is the paper's enqueue. It stamps first, so that insert and setTimestamp are one step.
 func (q *pools[T]) put(call queue.Call[T], t *tenancy[T], v T) bool {
-	for {
-		p, top := q.acquire(t)
-		if p == nil {
-			return false
-		}
-		s, i := p.vacancy(top)
-		s.stamps[i], s.values[i] = q.clock.Now(), v
-		if q.insert(call, p, top, i, 1) {
-			return true
-		}
+	p, top := q.acquire(t)
+	if p == nil {
+		return false
 	}
+	s, i := p.vacancy(top)
+	s.stamps[i], s.values[i] = q.clock.Now(), v
+	return q.insert(call, p, top, i, 1) || q.putInNewPool(call, []T{v}) == 1
 }
 
 // putAll is put for a run of values. Those that fit in one segment share a timestamp, and their
@@ -36,15 +32,38 @@ func (q *pools[T]) putAll(call queue.Call[T], t *tenancy[T], vs []T) (done int) 
 			break
 		}
 		s, i := p.vacancy(top)
-		ts, n := q.clock.Now(), copy(s.values[i:], vs[done:])
-		for j := range s.stamps[i:][:n] {
-			s.stamps[i+uint64(j)] = ts
+		n := s.write(i, q.clock.Now(), vs[done:])
+		if !q.insert(call, p, top, i, n) {
+			n = q.putInNewPool(call, vs[done:])
 		}
-		if q.insert(call, p, top, i, uint64(n)) {
-			done += n
-		}
+		done += int(n)
 	}
 	return done
+}
+
+// putInNewPool is for an enqueue whose pool was shut under it. It publishes a prefix of vs by adding
+// a pool that already holds it, and returns its length, which is 0 only if the queue is sealed. To
+// lease again would not be lock-free: sweeps could shut each new pool before its first value.
+func (q *pools[T]) putInNewPool(call queue.Call[T], vs []T) uint64 {
+	p := newPool[T](0)
+	s := p.tail
+	n := s.write(0, q.clock.Now(), vs)
+	p.top.Store(n * countUnit)
+	q.ghost.stamped(call, q.reader, s, 0)
+
+	for old := q.list.Load(); !old.sealed; old = q.list.Load() {
+		q.ghost.Lock()
+		added := q.list.CompareAndSwap(old, old.with(p))
+		if added {
+			q.ghost.insert(call, p, s, 0, n)
+		}
+		q.ghost.Unlock()
+
+		if added {
+			return n
+		}
+	}
+	return 0
 }
 
 // acquire returns a pool that the caller has to itself, and its top, or nil if the queue is sealed.

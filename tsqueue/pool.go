@@ -29,6 +29,15 @@ type segment[T any] struct {
 
 func (s *segment[T]) size() uint64 { return uint64(len(s.values)) }
 
+// write fills the slots from i on with as many of vs as fit, all stamped ts, and returns how many.
+func (s *segment[T]) write(i uint64, ts timestamp.Timestamp, vs []T) uint64 {
+	stamps := s.stamps[i:][:copy(s.values[i:], vs)]
+	for j := range stamps {
+		stamps[j] = ts
+	}
+	return uint64(len(stamps))
+}
+
 func newSegment[T any](base uint64, previousSize int) *segment[T] {
 	var v T
 	n := queue.NextSlots(previousSize, unsafe.Sizeof(v)+unsafe.Sizeof(timestamp.Timestamp{}))

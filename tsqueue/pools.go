@@ -25,8 +25,8 @@ import (
 //
 // The paper has a pool for each thread. Goroutines have no identity and come by the million, so an
 // enqueue leases a pool for the length of one call, and adds a pool only if all are leased. Dequeues
-// shut and drop pools that stay empty, leased or not; a producer that then fails to publish moves
-// to another pool. Close shuts them all in the same way.
+// shut and drop pools that stay empty, leased or not; a producer that then fails to publish adds
+// a pool with its value already in it. Close shuts all pools in the same way.
 //
 // Rejected: a pool for each P, which needs the runtime's private pinning or sync.Pool, whose pools
 // multiply as the collector drops them.
@@ -50,6 +50,10 @@ type pools[T any] struct {
 type poolList[T any] struct {
 	pools  []*pool[T]
 	sealed bool // no more may be added
+}
+
+func (l *poolList[T]) with(p *pool[T]) *poolList[T] {
+	return &poolList[T]{pools: append(slices.Clip(l.pools), p)}
 }
 
 func newPools[T any](g queue.Ghost[T], clock timestamp.Clock) *pools[T] {
@@ -78,7 +82,7 @@ func (q *pools[T]) lease(kind uint64) (*pool[T], uint64) {
 		if fresh == nil {
 			fresh = newPool[T](kind)
 		}
-		if q.list.CompareAndSwap(old, &poolList[T]{pools: append(slices.Clip(old.pools), fresh)}) {
+		if q.list.CompareAndSwap(old, old.with(fresh)) {
 			return fresh, kind
 		}
 	}

@@ -2,6 +2,7 @@ package tsqueue
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -91,4 +92,57 @@ func TestAStalledProducerLosesItsPoolAndNotItsValue(t *testing.T) {
 	require.NoError(t, <-done)
 	v, _ := q.TryDequeue()
 	assert.Equal(t, -1, v)
+}
+
+// The clock lets dequeues run between each lease and its publication, until the pool is shut.
+func TestSweepsCannotStarveAnEnqueue(t *testing.T) {
+	for _, size := range []int{1, 100} {
+		var clock interruptedClock
+		q := New[int](WithClock(&clock))
+		var got []int
+		clock.interrupt = func() {
+			require.Less(t, clock.calls, 4*size, "the enqueue starts over and over")
+			clock.while(func() { require.NoError(t, q.Enqueue(-1)) }) // a second pool, so that scans count waste
+			for range 3 * sweepEvery {
+				if v, ok := q.TryDequeue(); ok && v >= 0 {
+					got = append(got, v)
+				}
+			}
+		}
+		want := make([]int, size)
+		for i := range want {
+			want[i] = i
+		}
+		if size == 1 {
+			require.NoError(t, q.Enqueue(0))
+		} else {
+			_, err := q.EnqueueBatch(want)
+			require.NoError(t, err)
+		}
+		q.Close()
+		assert.Equal(t, want, slices.AppendSeq(got, q.Consume(t.Context())))
+	}
+}
+
+// An interruptedClock calls interrupt before it gives a timestamp.
+type interruptedClock struct {
+	timestamp.CASClock
+	interrupt func()
+	calls     int
+}
+
+func (c *interruptedClock) Now() timestamp.Timestamp {
+	if c.interrupt != nil {
+		c.calls++
+		c.interrupt()
+	}
+	return c.CASClock.Now()
+}
+
+// while runs f without interruptions.
+func (c *interruptedClock) while(f func()) {
+	interrupt := c.interrupt
+	c.interrupt = nil
+	f()
+	c.interrupt = interrupt
 }
