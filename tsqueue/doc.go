@@ -19,9 +19,10 @@
 // # Costs
 //
 // An enqueue takes three locked instructions with the default clock, and one fewer through a
-// [Producer]. A dequeue takes one, and now and then scans the pools. There is a pool for each
-// Producer in use and for each plain enqueue that overlaps another; idle pools are dropped. Values
-// lie inline, beside a 16-byte timestamp, in segments of up to 1,024 that are let go once consumed.
+// [Producer]. A dequeue takes one. It also scans the pools whenever the oldest value is in another
+// pool than the last, which at worst is every time. There is a pool for each busy Producer, up to a
+// limit, and for each other enqueue that overlaps another; idle pools are dropped. Values lie inline,
+// beside a 16-byte timestamp, in segments of up to 1,024 that are let go once consumed.
 //
 // Under -tags abshist every queue checks its abstract history as it runs; see [WithMonitor].
 package tsqueue

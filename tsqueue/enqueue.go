@@ -2,10 +2,6 @@ package tsqueue
 
 import "github.com/commitpoint/commitpoint/internal/queue"
 
-// A tenancy is where a writer keeps its pool between calls. Plain enqueues have none: their lease
-// ends with the call.
-type tenancy[T any] struct{ pool *pool[T] }
-
 // Put implements queue.Writer.
 func (q *pools[T]) Put(call queue.Call[T], v T) bool { return q.put(call, nil, v) }
 
@@ -69,13 +65,9 @@ func (q *pools[T]) putInNewPool(call queue.Call[T], vs []T) uint64 {
 // acquire returns a pool that the caller has to itself, and its top, or nil if the queue is sealed.
 func (q *pools[T]) acquire(t *tenancy[T]) (p *pool[T], top uint64) {
 	if t != nil {
-		if t.pool != nil {
-			if top = t.pool.top.Load(); top&shut == 0 {
-				return t.pool, top
-			}
+		if p, top = t.ownPool(q); p != nil {
+			return p, top
 		}
-		t.pool, top = q.lease(owned)
-		return t.pool, top
 	}
 	recent := q.recent.Load()
 	if recent != nil {

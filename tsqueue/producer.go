@@ -7,17 +7,19 @@ import (
 )
 
 // A Producer enqueues into a pool of its own, as a thread does in the paper. That saves the lease
-// of each plain enqueue, and producers share nothing but the clock.
+// of each plain enqueue, and producers share nothing but the clock. A Producer that is often idle
+// shares pools as plain enqueues do, and so does one that finds the queue with a pool for every
+// processor, and at least 8.
 //
 // Only one goroutine at a time may use a Producer; under -tags abshist overlapping calls panic.
 type Producer[T any] struct {
-	guard  producerGuard
-	shell  *queue.Shell[T]
-	writer *tenant[T] // nil once released
+	tenant *tenant[T] // a pointer, so that a copy of a Producer is the same Producer
 }
 
 // A tenant is a queue.Writer that keeps its lease between calls.
 type tenant[T any] struct {
+	guard   producerGuard
+	shell   *queue.Shell[T] // nil once released
 	pools   *pools[T]
 	tenancy tenancy[T]
 }
@@ -31,49 +33,53 @@ func (t *tenant[T]) PutAll(call queue.Call[T], vs []T) int {
 // NewProducer returns a Producer for q. Release it when done; one that is forgotten or idle loses
 // its pool as dequeues pass, and costs the queue nothing after that.
 func (q *Queue[T]) NewProducer() *Producer[T] {
-	return &Producer[T]{shell: q.shell(), writer: &tenant[T]{pools: q.shell().Core().(*pools[T])}}
+	return &Producer[T]{&tenant[T]{shell: q.shell(), pools: q.shell().Core().(*pools[T])}}
 }
 
-func (p *Producer[T]) enter() {
-	if p != nil {
-		p.guard.enter()
-		if p.writer != nil {
-			return
-		}
-		p.guard.leave()
+const deadProducer = "tsqueue: this Producer was released, or not made by NewProducer; call Queue.NewProducer for a new one"
+
+// enter returns p's tenant, whose guard the caller must leave.
+func (p *Producer[T]) enter() *tenant[T] {
+	if p == nil || p.tenant == nil {
+		panic(deadProducer)
 	}
-	panic("tsqueue: this Producer was released, or not made by NewProducer; call Queue.NewProducer for a new one")
+	p.tenant.guard.enter()
+	return p.tenant
+}
+
+func (t *tenant[T]) queue() *queue.Shell[T] {
+	if t.shell == nil {
+		panic(deadProducer)
+	}
+	return t.shell
 }
 
 // Enqueue is [Queue.Enqueue] into p's pool.
 func (p *Producer[T]) Enqueue(v T) error {
-	p.enter()
-	err := p.shell.Enqueue(p.writer, queue.Caller(), v)
-	p.guard.leave()
-	return err
+	t := p.enter()
+	defer t.guard.leave()
+	return t.queue().Enqueue(t, queue.Caller(), v)
 }
 
 // EnqueueWait is [Queue.EnqueueWait] into p's pool.
 func (p *Producer[T]) EnqueueWait(ctx context.Context, v T) error {
-	p.enter()
-	defer p.guard.leave()
-	return p.shell.EnqueueWait(ctx, p.writer, queue.Caller(), v)
+	t := p.enter()
+	defer t.guard.leave()
+	return t.queue().EnqueueWait(ctx, t, queue.Caller(), v)
 }
 
 // EnqueueBatch is [Queue.EnqueueBatch] into p's pool.
 func (p *Producer[T]) EnqueueBatch(vs []T) (int, error) {
-	p.enter()
-	defer p.guard.leave()
-	return p.shell.EnqueueBatch(p.writer, queue.Caller(), vs)
+	t := p.enter()
+	defer t.guard.leave()
+	return t.queue().EnqueueBatch(t, queue.Caller(), vs)
 }
 
 // Release hands p's pool back to the queue. The values in it are still delivered. Releasing again
 // does nothing; any other use of p panics.
 func (p *Producer[T]) Release() {
-	p.guard.enter()
-	defer p.guard.leave()
-	if p.writer != nil && p.writer.tenancy.pool != nil {
-		p.writer.tenancy.pool.endLease()
-	}
-	p.shell, p.writer = nil, nil
+	t := p.enter()
+	defer t.guard.leave()
+	t.tenancy.end()
+	t.shell, t.pools = nil, nil
 }
