@@ -133,13 +133,14 @@ func (r run[T]) upTo(bound uint64) run[T] {
 // newStartTS reads a start_ts, after a scan in which the old one ruled out every value, seen too.
 func (q *pools[T]) newStartTS(seen timestamp.Timestamp) uint64 {
 	var now timestamp.Timestamp
+	promise := "timestamp.Clock"
 	if q.reader != nil {
-		now = q.reader.Read()
+		now, promise = q.reader.Read(), "timestamp.Reader, since it has a Read method"
 	} else {
 		now = q.clock.Now()
 	}
 	if now.Before(seen) || seen == timestamp.Top() { // the value could never be removed
-		panic(fmt.Sprintf("tsqueue: the clock returned %v and later %v; give WithClock one that keeps the promise of timestamp.Clock", seen, now))
+		panic(fmt.Sprintf("tsqueue: the clock returned %v and later %v; give WithClock one that keeps the promise of %s", seen, now, promise))
 	}
 	q.startTS.Store(now.End)
 	return now.End

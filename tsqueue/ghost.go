@@ -29,7 +29,7 @@ type stampedEvent[T any] struct {
 
 type segmentGhost[T any] struct{ pool *poolGhost[T] }
 
-// stamped asserts that slot i has a proper timestamp (INV_WF), which the clock's counter has passed
+// stamped asserts that slot i has a proper timestamp (INV_WF), which the clock's counter has reached
 // (INV_ALG iii). Call it outside a block.
 func (g ghost[T]) stamped(call queue.Call[T], clock timestamp.Reader, s *segment[T], i uint64) {
 	fail := func(rule abshist.Rule, detail string) {
@@ -39,8 +39,8 @@ func (g ghost[T]) stamped(call queue.Call[T], clock timestamp.Reader, s *segment
 	}
 	if ts := s.stamps[i]; ts.Start > ts.End || ts == timestamp.Top() {
 		fail(queue.RuleWellFormed, "the clock returned %v, which is not a timestamp that a value can have")
-	} else if clock != nil && clock.Read().End < ts.End {
-		fail(queue.RuleAlgorithm, "the timestamp %v is not below the clock's counter")
+	} else if clock != nil && clock.Read().Before(ts) {
+		fail(queue.RuleAlgorithm, "the clock's Read is before the timestamp %v, which its Now has returned")
 	}
 }
 

@@ -35,6 +35,9 @@ func WithCapacity(n int) Option {
 
 // WithClock has the queue take its timestamps from c, in place of a [timestamp.CASClock] of its
 // own. Queues may share a clock. It panics if c is nil.
+//
+// Dequeues call c too, through Read if it is a [timestamp.Reader]. The queue is lock-free only if c
+// is. A call in which c panics does not give back the room that it holds in a bounded queue.
 func WithClock(c timestamp.Clock) Option {
 	if v := reflect.ValueOf(c); !v.IsValid() || v.Kind() == reflect.Pointer && v.IsNil() {
 		panic("tsqueue: WithClock(nil): pass a clock, such as new(timestamp.CASClock), or leave the option out")

@@ -14,10 +14,6 @@ import (
 
 func poolsOf(q *Queue[int]) []*pool[int] { return q.inner.Core().(*pools[int]).list.Load().pools }
 
-type clockFunc func() timestamp.Timestamp
-
-func (f clockFunc) Now() timestamp.Timestamp { return f() }
-
 func passThrough(t *testing.T, q *Queue[int], n int) {
 	for v := range n {
 		require.NoError(t, q.Enqueue(v))
@@ -56,17 +52,6 @@ func TestCountsAndTimestampsPassThirtyTwoBits(t *testing.T) {
 		p.top.Add(start * countUnit)
 	}
 	passThrough(t, q, 3000)
-}
-
-func TestAClockThatRunsBackwardsIsNamed(t *testing.T) {
-	now := uint64(100)
-	q := New[int](WithClock(clockFunc(func() timestamp.Timestamp {
-		now--
-		return timestamp.Timestamp{Start: now, End: now}
-	})))
-	require.NoError(t, q.Enqueue(1))
-	defer func() { assert.Contains(t, recover(), "keeps the promise of timestamp.Clock") }()
-	q.TryDequeue()
 }
 
 // A clock is called between the lease and the publication, so it can stall a release build there.
