@@ -22,6 +22,8 @@ func init() {
 			edit{"timestamp/counter.go", "CompareAndSwap(last, last+1) {\n\t\treturn instant(last + 1)", "CompareAndSwap(last, 1) {\n\t\treturn instant(1)"}),
 		queueMutant("tsqueue: one-pass emptiness", "producers/empty", "",
 			edit{dequeue, "if published != 0 || q.list.Load() != list {", "if false {"}),
+		queueMutant("tsqueue: a pool added after Close", "tsqueue/close-batch", "",
+			edit{"tsqueue/enqueue.go", "; !old.sealed; ", "; true; "}),
 		queueMutant("tsqueue: a take without CAS", "tsqueue/two-takers", "",
 			edit{dequeue, "won := r.segment.front.CompareAndSwap(r.front, r.front+n)", "r.segment.front.Store(r.front + n)\nwon := true"}),
 	)

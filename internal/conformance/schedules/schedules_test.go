@@ -17,6 +17,7 @@ import (
 	"github.com/commitpoint/commitpoint/abshist/step"
 	"github.com/commitpoint/commitpoint/hwqueue"
 	"github.com/commitpoint/commitpoint/internal/conformance/subject"
+	"github.com/commitpoint/commitpoint/tsqueue"
 )
 
 // A script is a scenario in words. Segments hold two values, and idle pools are dropped at once.
@@ -26,6 +27,7 @@ import (
 //	close        Close                             select     wait on Ready until a value or the end
 //	cancel       cancel the context of get?, push? drain      TryDequeue until empty
 //	put!         Enqueue, but never through the client's Producer
+//	renew        Release the client's Producer, and make another
 type script struct {
 	name        string
 	capacity    int
@@ -160,7 +162,12 @@ func (s script) scenario(k subject.Kind) explore.Scenario {
 			in := subject.InletOf(k, p.q)
 			return func() {
 				for word := range strings.FieldsSeq(words) {
-					p.perform(in, word)
+					if word != "renew" {
+						p.perform(in, word)
+					} else if own, ok := in.(*tsqueue.Producer[int]); ok {
+						own.Release()
+						in = subject.InletOf(k, p.q)
+					}
 				}
 			}
 		}
@@ -213,6 +220,7 @@ func scaled(schedules int) int {
 var crowds = []script{
 	{name: "holes", clients: []string{"put", "put put", "put3 try", "try put try", "try try try"}},
 	{name: "pools", setUp: "put", clients: []string{"put try put", "try put put", "put2 try try", "try try put try"}},
+	{name: "tenants", clients: []string{"put try try put put renew put", "put2 renew put try", "put try put", "try try try try"}},
 	{name: "everything", capacity: 3, clients: []string{"push put3", "put push? put", "get? get3 select", "try cancel put try close"}},
 }
 
