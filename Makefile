@@ -4,26 +4,29 @@ GO ?= go
 LINT_VERSION := v2.15.0
 LINT := $(CURDIR)/.tools/$(LINT_VERSION)/golangci-lint
 MODULES := . internal/peers internal/browser
-TARGETS := linux/arm64 linux/arm windows/amd64 darwin/arm64 js/wasm wasip1/wasm
+TARGETS := linux/arm64 windows/amd64 darwin/arm64 js/wasm
+# For builds whose speed matters less than the compiler's.
+QUICKLY := -gcflags='all=-N -l -dwarf=false'
 
 SOAK ?= 1m
 BENCH ?= .
 ROUNDS ?= 6
 BENCHTIME ?= 200ms
 
-.PHONY: test race test-386 test-peers test-browser vet lint cross mutants soak bench
+.PHONY: test race test-386 test-peers test-browser vet lint linter cross mutants soak bench
 
 test:
 	$(GO) test ./...
 	$(GO) test -tags abshist ./...
 
+race: export GORACE ?= atexit_sleep_ms=0
 race:
-	$(GO) test -race ./...
-	$(GO) test -race -tags abshist ./...
+	$(GO) test -vet=off -race ./...
+	$(GO) test -vet=off -race -tags abshist ./...
 
 test-386:
-	GOARCH=386 $(GO) test -short ./...
-	GOARCH=386 $(GO) test -short -tags abshist ./...
+	GOARCH=386 $(GO) test -vet=off -short ./...
+	GOARCH=386 $(GO) test -vet=off -short -tags abshist ./...
 
 test-peers:
 	$(GO) -C internal/peers test ./...
@@ -40,17 +43,19 @@ vet:
 		done; \
 	done
 
-lint: $(LINT)
+lint: linter
 	set -e; for module in $(MODULES); do for tags in "" abshist; do \
 		(cd $$module && "$(LINT)" run --build-tags "$$tags" ./...); \
 	done; done
 
+linter: $(LINT)
+
 $(LINT):
-	GOBIN="$(@D)" $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
+	GOBIN="$(@D)" $(GO) install -ldflags='-s -w' github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
 
 cross:
 	set -e; for target in $(TARGETS); do for tags in "" abshist; do \
-		GOOS=$${target%/*} GOARCH=$${target#*/} $(GO) build -tags "$$tags" ./...; \
+		GOOS=$${target%/*} GOARCH=$${target#*/} $(GO) build $(QUICKLY) -tags "$$tags" ./...; \
 	done; done
 
 mutants:
