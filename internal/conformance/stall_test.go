@@ -4,6 +4,7 @@ package conformance
 
 import (
 	"slices"
+	"sync"
 	"sync/atomic"
 	"testing"
 	"testing/synctest"
@@ -175,4 +176,14 @@ func TestAStalledClosePinsNoBacklog(t *testing.T) {
 	defer finish()
 	require.Len(t, drain(q), 8000)
 	assert.Less(t, liveHeap()-before, pinLimit)
+}
+
+func TestTheStepperCountsOneGoroutineOnly(t *testing.T) {
+	q := subject.New[int](subject.BothQueues[0])
+	assert.NotZero(t, stepsOf(q.Close).steps)
+	assert.Zero(t, stepsOf(func() {
+		var other sync.WaitGroup
+		other.Go(q.Close)
+		other.Wait()
+	}).steps)
 }

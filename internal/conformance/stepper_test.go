@@ -3,22 +3,27 @@
 package conformance
 
 import (
-	"sync/atomic"
+	"runtime/debug"
 
 	"github.com/commitpoint/commitpoint/internal/sched"
 )
 
 // A stepper counts the shared-memory steps of one goroutine, and can stall it before one of them.
-// No other goroutine may use a queue while it is active.
+// It leaves other goroutines alone, such as those that this one wakes.
 type stepper struct {
-	active          atomic.Bool
 	inBlock         bool
 	steps, writes   int
 	stallAt         int
 	stalled, resume chan struct{}
 }
 
-func (s *stepper) Owns() bool                     { return s.active.Load() }
+// Owns knows the goroutine as the explorer knows its clients, by the panic-on-fault flag.
+func (s *stepper) Owns() bool {
+	marked := debug.SetPanicOnFault(false)
+	debug.SetPanicOnFault(marked)
+	return marked
+}
+
 func (s *stepper) Block(op string, _ func() bool) { s.Step(op) }
 func (s *stepper) Spin()                          {}
 func (s *stepper) Choose(int) int                 { return 0 }
@@ -39,7 +44,7 @@ func (s *stepper) Step(op string) {
 
 func (s *stepper) pause() {
 	if s.steps++; s.steps == s.stallAt {
-		s.active.Store(false)
+		debug.SetPanicOnFault(false)
 		close(s.stalled)
 		<-s.resume
 	}
@@ -47,9 +52,8 @@ func (s *stepper) pause() {
 
 func (s *stepper) run(f func()) {
 	sched.Install(s)
-	s.active.Store(true)
+	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
 	f()
-	s.active.Store(false)
 }
 
 func stepsOf(f func()) *stepper {
