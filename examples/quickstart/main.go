@@ -56,7 +56,8 @@ func run(ctx context.Context, out io.Writer, n int) error {
 	fmt.Fprintf(out, "optset, sieved by %d goroutines: %d primes below %d, the largest %d\n", workers, set.Len(), n/10, largest)
 
 	if !abshist.Enabled {
-		fmt.Fprintln(out, "\nThis is the release build. Add -tags abshist to check the structures as they run.")
+		fmt.Fprintln(out, "\nEach speed is one short run; ./examples/chanbench gives steadier figures.")
+		fmt.Fprintln(out, "This is the release build. Add -tags abshist to check the structures as they run.")
 		return nil
 	}
 	fmt.Fprintln(out, "\nThose speeds are the checked build's; leave out -tags abshist for the real ones.")
