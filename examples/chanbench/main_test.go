@@ -107,6 +107,12 @@ ping-pong       300.0  ±10%      10.0  ±10%    30.0x    6000.0  ±10%   0.050x
 	assert.Contains(t, table(known()), "All 900 values")
 }
 
+func TestWideNumbersStayApart(t *testing.T) {
+	r := known()
+	r.pingPong.costs[0].Median, r.pingPong.costs[1].Median, r.pingPong.costs[2].Median = 100, 2e9, 3e9
+	assert.Regexp(t, `(?m)^ping-pong .* 2000000000\.0 .*% 5\.0e-08x 3000000000\.0 `, table(r))
+}
+
 func TestRunsThatAreTooShortAreCalledOut(t *testing.T) {
 	r := known()
 	r.shapes = bench.Shapes[:2]

@@ -27,9 +27,9 @@ func table(r results) string {
 			if !row.mean {
 				spread = fmt.Sprintf("±%.0f%%", 100*c.Spread())
 			}
-			fmt.Fprintf(&b, "%10.1f %5s", c.Median, spread)
+			fmt.Fprintf(&b, " %9.1f %5s", c.Median, spread)
 			if i > 0 {
-				fmt.Fprintf(&b, "%9s", times(row.speed(c.Median)))
+				fmt.Fprintf(&b, " %8s", times(row.speed(c.Median)))
 			}
 			values += c.Values
 		}
