@@ -1,8 +1,6 @@
 package abshist_test
 
 import (
-	"errors"
-	"maps"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -144,17 +142,7 @@ func TestQueueCheckAgreesWithBruteForce(t *testing.T) {
 			}
 			q.w.Unlock()
 
-			want := abshist.CheckEvery(abshist.QueueSpec[int](), &q.h, 0)
-			require.NotErrorIs(t, want, abshist.ErrBudget, "seed %d", seed)
-			var v *abshist.Violation
-			if !errors.As(m.Err(), &v) {
-				require.NoError(t, want, "seed %d: the monitor missed this", seed)
-				continue
-			}
-			if verdict = v.Rule; verdict != abshist.RuleRetired {
-				require.Error(t, want, "seed %d: false alarm: %v", seed, v)
-				require.True(t, len(v.Cycle) > 0 || len(v.Linearization) > 0 && v.Expected != v.Actual, "seed %d: no witness: %v", seed, v)
-			}
+			verdict = agreedVerdict(t, seed, m, abshist.CheckEvery(abshist.QueueSpec[int](), &q.h, 0))
 		}
 		if q.sloppy == 0 && verdict != "" {
 			require.Failf(t, "the repaired rules were rejected", "seed %d: %v", seed, m.Err())
@@ -164,10 +152,6 @@ func TestQueueCheckAgreesWithBruteForce(t *testing.T) {
 			retired++
 		}
 	}
-	t.Log("verdicts:", verdicts, "runs with retirement:", retired)
-	assert.Greater(t, verdicts[""], runs/4)
-	assert.Less(t, verdicts[""], runs*3/4)
+	assertVaried(t, runs, verdicts, retired, abshist.RuleAcyclic, abshist.RuleLegal, abshist.RuleOrder)
 	assert.Less(t, verdicts[abshist.RuleRetired], runs/50)
-	assert.Subset(t, slices.Collect(maps.Keys(verdicts)), []abshist.Rule{abshist.RuleAcyclic, abshist.RuleLegal, abshist.RuleOrder})
-	assert.Greater(t, retired, runs/2)
 }

@@ -2,8 +2,6 @@ package abshist_test
 
 import (
 	"cmp"
-	"errors"
-	"maps"
 	"math/rand/v2"
 	"slices"
 	"strconv"
@@ -143,30 +141,18 @@ func TestSetCheckAgreesWithBruteForce(t *testing.T) {
 			}
 			s.w.Unlock()
 
-			want := abshist.CheckEvery(abshist.SetSpec[int](), &s.h, 0)
-			require.NotErrorIs(t, want, abshist.ErrBudget, "seed %d", seed)
-			var v *abshist.Violation
-			if !errors.As(m.Err(), &v) {
-				require.NoError(t, want, "seed %d: the monitor missed this", seed)
-				continue
-			}
-			if verdict = v.Rule; verdict != abshist.RuleRetired {
-				require.Error(t, want, "seed %d: false alarm: %v", seed, v)
-				require.NotZero(t, s.sloppy, "seed %d: the repaired rules were rejected: %v", seed, v)
-				require.True(t, len(v.Cycle) > 0 || len(v.Linearization) > 0 && v.Expected != v.Actual, "seed %d: no witness: %v", seed, v)
-			}
+			verdict = agreedVerdict(t, seed, m, abshist.CheckEvery(abshist.SetSpec[int](), &s.h, 0))
+		}
+		if verdict != "" && verdict != abshist.RuleRetired {
+			require.NotZero(t, s.sloppy, "seed %d: the repaired rules were rejected: %v", seed, m.Err())
 		}
 		verdicts[verdict]++
 		if m.Snapshot().Retired > 0 {
 			retired++
 		}
 	}
-	t.Log("verdicts:", verdicts, "runs with retirement:", retired)
-	assert.Greater(t, verdicts[""], runs/4)
-	assert.Less(t, verdicts[""], runs*3/4)
+	assertVaried(t, runs, verdicts, retired, abshist.RuleAcyclic, abshist.RuleLegal)
 	assert.Less(t, verdicts[abshist.RuleRetired], runs/10)
-	assert.Subset(t, slices.Collect(maps.Keys(verdicts)), []abshist.Rule{abshist.RuleAcyclic, abshist.RuleLegal})
-	assert.Greater(t, retired, runs/2)
 }
 
 // mirrorSet returns a hook that copies a set's commitment points to h.
