@@ -14,12 +14,6 @@ const dirVariable = "ABSHIST_DIR"
 
 const commandPath = "github.com/commitpoint/commitpoint/abshist/cmd/abshist"
 
-// A rehearser is a scheduler that runs a failing scenario many times, and reports only one of the runs.
-type rehearser interface {
-	// Rehearsal reports whether this run is one of the others.
-	Rehearsal() bool
-}
-
 // save writes v.Trace to a new file, if the environment asks for it, and says so in the report. It
 // changes v, so it must run before any other goroutine can see v.
 func (v *Violation) save() {
@@ -27,7 +21,7 @@ func (v *Violation) save() {
 	if dir == "" {
 		return
 	}
-	if run, ok := sched.Current().(rehearser); ok && run.Rehearsal() {
+	if run := sched.Current(); run != nil && run.Rehearsal() {
 		return
 	}
 	path, err := v.Trace.saveIn(dir)

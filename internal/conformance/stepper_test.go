@@ -32,6 +32,7 @@ func (s *stepper) Tiny() bool                     { return false }
 func (s *stepper) Enter()                         { s.pause(); s.inBlock = true }
 func (s *stepper) Leave()                         { s.inBlock = false }
 func (s *stepper) Violation(error)                {}
+func (s *stepper) Rehearsal() bool                { return false }
 
 func (s *stepper) Step(op string) {
 	if op != "Load" && op != "Err" {

@@ -32,6 +32,8 @@ type Scheduler interface {
 	Leave()
 	// Violation reports that a monitor has found one.
 	Violation(err error)
+	// Rehearsal reports whether this run will go unreported, so that a violation in it leaves no file.
+	Rehearsal() bool
 }
 
 var current atomic.Pointer[Scheduler]
