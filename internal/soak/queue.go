@@ -4,35 +4,19 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"iter"
 	"math/rand/v2"
 	"sync"
 	"sync/atomic"
 	"time"
 
 	"github.com/commitpoint/commitpoint/hwqueue"
+	suite "github.com/commitpoint/commitpoint/internal/conformance/subject"
 )
 
-// An inlet is a queue or a tsqueue.Producer.
-type inlet interface {
-	Enqueue(value) error
-	EnqueueWait(context.Context, value) error
-	EnqueueBatch([]value) (int, error)
-}
-
-// A fifo is either queue.
-type fifo interface {
-	inlet
-	TryDequeue() (value, bool)
-	Dequeue(context.Context) (value, error)
-	DequeueBatch(context.Context, []value) (int, error)
-	Consume(context.Context) iter.Seq[value]
-	Ready() <-chan struct{}
-	Close()
-	Drained() bool
-	Len() int
-	Cap() int
-}
+type (
+	inlet = suite.Inlet[value]
+	fifo  = suite.Queue[value]
+)
 
 const (
 	producers = 6
