@@ -14,6 +14,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/commitpoint/commitpoint/abshist"
+	"github.com/commitpoint/commitpoint/internal/weigh"
 )
 
 // orders returns the keys below n in the orders that trouble an index.
@@ -90,9 +91,9 @@ func TestASlidingWindowStaysSmallAndQuick(t *testing.T) {
 				})
 			}
 			slide(2 * window)
-			before := liveHeap()
+			before := weigh.Heap()
 			slide(scaled(40 * window))
-			assert.Less(t, liveHeap()-before, 64<<10)
+			assert.Less(t, weigh.Heap()-before, 64<<10)
 			assert.Equal(t, window, m.Len())
 		})
 	}
@@ -108,9 +109,9 @@ func TestMemoryReturnsWhenEverythingIsRemoved(t *testing.T) {
 	}
 	for name, keys := range orders(n) {
 		for _, goroutines := range []int{1, 4} {
-			before := liveHeap()
+			before := weigh.Heap()
 			s := filled(New[int](), upTo(n)...)
-			require.Greater(t, liveHeap()-before, 5*emptyLimit)
+			require.Greater(t, weigh.Heap()-before, 5*emptyLimit)
 			var wg sync.WaitGroup
 			for g := range goroutines {
 				wg.Go(func() {
@@ -120,7 +121,7 @@ func TestMemoryReturnsWhenEverythingIsRemoved(t *testing.T) {
 				})
 			}
 			wg.Wait()
-			assert.Less(t, liveHeap()-before, emptyLimit, "%s, by %d goroutines", name, goroutines)
+			assert.Less(t, weigh.Heap()-before, emptyLimit, "%s, by %d goroutines", name, goroutines)
 			_, leaves := requireSoundIndex(t, s)
 			assert.Len(t, leaves, 1)
 			runtime.KeepAlive(keys)

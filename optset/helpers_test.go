@@ -1,7 +1,6 @@
 package optset
 
 import (
-	"runtime"
 	"slices"
 	"testing"
 
@@ -43,13 +42,6 @@ func scaled(n int) int {
 		return n / 8
 	}
 	return n
-}
-
-func liveHeap() int {
-	var stats runtime.MemStats
-	runtime.GC()
-	runtime.ReadMemStats(&stats)
-	return int(stats.HeapAlloc)
 }
 
 // requireSoundIndex checks a set at rest: the leaves tile the key space at one depth, their counts

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/commitpoint/commitpoint/abshist"
+	"github.com/commitpoint/commitpoint/internal/weigh"
 )
 
 type small = [1]uint64
@@ -29,9 +30,9 @@ func BenchmarkCheckedBacklog(b *testing.B) {
 	for _, c := range []Contender[small]{HW[small](), TS[small]()} {
 		for _, backlog := range []uint64{1_000, 1_000_000} {
 			b.Run(fmt.Sprintf("queue=%s/backlog=%d", c.Name, backlog), func(b *testing.B) {
-				pipe, empty := c.New(b.Context(), 0), LiveHeap()
+				pipe, empty := c.New(b.Context(), 0), weigh.Heap()
 				produce(Stream{}, pipe, 0, backlog)
-				full := LiveHeap()
+				full := weigh.Heap()
 				for id := uint64(0); b.Loop(); id++ {
 					pipe.Put(small{id + backlog})
 					if got := pipe.Get()[0]; got != id {
@@ -39,7 +40,7 @@ func BenchmarkCheckedBacklog(b *testing.B) {
 					}
 				}
 				b.ReportMetric(float64(full-empty)/float64(backlog), "B/value")
-				b.ReportMetric(float64(LiveHeap()-full), "B-grown")
+				b.ReportMetric(float64(weigh.Heap()-full), "B-grown")
 				pipe.Get() // the queue has been alive until here
 			})
 		}

@@ -12,6 +12,7 @@ import (
 
 	"github.com/commitpoint/commitpoint/abshist"
 	"github.com/commitpoint/commitpoint/internal/conformance/subject"
+	"github.com/commitpoint/commitpoint/internal/weigh"
 	"github.com/commitpoint/commitpoint/timestamp"
 )
 
@@ -51,9 +52,9 @@ func TestTheMonitorRetainsOnlyWhatIsLive(t *testing.T) {
 		m := abshist.NewMonitor()
 		q := subject.New[int](k.WatchedBy(m))
 		passTraffic(t, q, 2000)
-		before := liveHeap()
+		before := weigh.Heap()
 		passTraffic(t, q, 20_000)
-		assert.Less(t, liveHeap()-before, 100<<10)
+		assert.Less(t, weigh.Heap()-before, 100<<10)
 		assert.Less(t, m.Stats().Retained, 400)
 		assert.EqualValues(t, 22_000*2+22_000/4, m.Stats().Events)
 		assert.NoError(t, m.Err())

@@ -1,7 +1,6 @@
 package conformance
 
 import (
-	"runtime"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -55,11 +54,4 @@ func fired(c <-chan struct{}) bool {
 	default:
 		return false
 	}
-}
-
-func liveHeap() int {
-	var stats runtime.MemStats
-	runtime.GC()
-	runtime.ReadMemStats(&stats)
-	return int(stats.HeapAlloc)
 }

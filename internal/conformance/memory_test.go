@@ -11,6 +11,7 @@ import (
 
 	"github.com/commitpoint/commitpoint/abshist"
 	"github.com/commitpoint/commitpoint/internal/conformance/subject"
+	"github.com/commitpoint/commitpoint/internal/weigh"
 )
 
 type kilobyte [1024]byte
@@ -33,11 +34,11 @@ func passTraffic[T any](t *testing.T, q subject.Queue[T], n int) {
 func TestANewQueueTakesAtMostTwoKiB(t *testing.T) {
 	subject.ForEach(t, subject.All, func(t *testing.T, k subject.Kind) {
 		queues, goroutines := make([]subject.Queue[kilobyte], 1000), runtime.NumGoroutine()
-		before := liveHeap()
+		before := weigh.Heap()
 		for i := range queues {
 			queues[i] = subject.New[kilobyte](k.Bounded(i % 2 << 20))
 		}
-		each := (liveHeap() - before) / len(queues)
+		each := (weigh.Heap() - before) / len(queues)
 		t.Log(each, "bytes")
 		if !abshist.Enabled { // a monitor comes on top
 			assert.LessOrEqual(t, each, 2048)
@@ -74,29 +75,29 @@ func TestADequeuedValueIsCollectableAtOnce(t *testing.T) {
 
 func TestMemoryReturnsAfterABurst(t *testing.T) {
 	subject.ForEach(t, subject.BothQueues, func(t *testing.T, k subject.Kind) {
-		q, before := subject.New[kilobyte](k), liveHeap()
+		q, before := subject.New[kilobyte](k), weigh.Heap()
 		var wg sync.WaitGroup
 		for range 8 {
 			wg.Go(func() { fill(t, q, make([]kilobyte, 2000)...) })
 		}
 		wg.Wait()
-		require.Greater(t, liveHeap()-before, 10*pinLimit)
+		require.Greater(t, weigh.Heap()-before, 10*pinLimit)
 		require.Len(t, drain(q), 16_000)
-		assert.Less(t, liveHeap()-before, pinLimit)
+		assert.Less(t, weigh.Heap()-before, pinLimit)
 		runtime.KeepAlive(q)
 	})
 }
 
 func TestForgottenProducersPinLittle(t *testing.T) {
 	k := subject.BothInlets[2]
-	q, before := subject.New[kilobyte](k), liveHeap()
+	q, before := subject.New[kilobyte](k), weigh.Heap()
 	kept := subject.InletOf(k, q)
 	fill(t, kept, kilobyte{})
 	for range 1000 {
 		fill(t, subject.InletOf(k, q), kilobyte{})
 	}
 	passTraffic(t, q, 5000)
-	assert.Less(t, liveHeap()-before, pinLimit)
+	assert.Less(t, weigh.Heap()-before, pinLimit)
 	fill(t, kept, kilobyte{7})
 	assert.Equal(t, []kilobyte{{7}}, drain(q), "a Producer whose pool was dropped still works")
 }

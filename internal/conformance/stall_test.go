@@ -13,6 +13,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/commitpoint/commitpoint/internal/conformance/subject"
+	"github.com/commitpoint/commitpoint/internal/weigh"
 )
 
 func TestAGoroutineStalledAtAnyStepHoldsUpAndPinsNothing(t *testing.T) {
@@ -35,7 +36,7 @@ func TestAGoroutineStalledAtAnyStepHoldsUpAndPinsNothing(t *testing.T) {
 				usual := stepsOf(func() { passTraffic(t, baseline, 100) }).steps
 
 				// One goroutine is stalled at each step of the operation, all at once.
-				q, before := subject.New[kilobyte](k), liveHeap()
+				q, before := subject.New[kilobyte](k), weigh.Heap()
 				var balance atomic.Int64
 				var stalled []func()
 				for n := 1; n < 60; n++ {
@@ -51,7 +52,7 @@ func TestAGoroutineStalledAtAnyStepHoldsUpAndPinsNothing(t *testing.T) {
 				require.Greater(t, len(stalled), 4)
 
 				passTraffic(t, q, 8000)
-				assert.Less(t, liveHeap()-before, 2*pinLimit)
+				assert.Less(t, weigh.Heap()-before, 2*pinLimit)
 				assert.Less(t, stepsOf(func() { passTraffic(t, q, 100) }).steps, usual*11/10)
 
 				for _, finish := range stalled {
@@ -169,13 +170,13 @@ func TestLenDoesNotCountPassingTraffic(t *testing.T) {
 }
 
 func TestAStalledClosePinsNoBacklog(t *testing.T) {
-	q, before := subject.New[kilobyte](subject.BothQueues[0]), liveHeap()
+	q, before := subject.New[kilobyte](subject.BothQueues[0]), weigh.Heap()
 	fill(t, q, make([]kilobyte, 8000)...)
 	finish := stall(500, q.Close)
 	require.NotNil(t, finish)
 	defer finish()
 	require.Len(t, drain(q), 8000)
-	assert.Less(t, liveHeap()-before, pinLimit)
+	assert.Less(t, weigh.Heap()-before, pinLimit)
 }
 
 func TestTheStepperCountsOneGoroutineOnly(t *testing.T) {

@@ -11,6 +11,7 @@ import (
 	"github.com/bytedance/gopkg/collection/skipset"
 	"github.com/tidwall/btree"
 
+	"github.com/commitpoint/commitpoint/internal/weigh"
 	"github.com/commitpoint/commitpoint/optset"
 )
 
@@ -162,18 +163,12 @@ func BenchmarkSetWindow(b *testing.B) {
 // BenchmarkSetMemory reports the live heap per key, for 2^20 keys inserted in random order.
 func BenchmarkSetMemory(b *testing.B) {
 	const keys = 1 << 20
-	liveHeap := func() float64 {
-		var stats runtime.MemStats
-		runtime.GC()
-		runtime.ReadMemStats(&stats)
-		return float64(stats.HeapAlloc)
-	}
 	for _, rival := range sets {
 		b.Run(rival.name, func(b *testing.B) {
 			for b.Loop() {
-				before := liveHeap()
+				before := weigh.Heap()
 				s := fill(rival.make(), keys)
-				b.ReportMetric((liveHeap()-before)/keys, "B/key")
+				b.ReportMetric(float64(weigh.Heap()-before)/keys, "B/key")
 				runtime.KeepAlive(s)
 			}
 		})

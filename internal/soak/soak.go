@@ -8,6 +8,8 @@ import (
 	"strings"
 	"sync"
 	"time"
+
+	"github.com/commitpoint/commitpoint/internal/weigh"
 )
 
 // A trial is a workload on one structure, with its books. After an error it is of no further use.
@@ -32,12 +34,12 @@ const (
 func soak(t trial, s settings) (string, error) {
 	start, length := time.Now(), s.length/rounds
 	limit := length + s.patience + stuckAfter
-	var heap [rounds]int64
+	var heap [rounds]int
 	for i := range heap {
 		if err := within(limit, func() error { return t.round(start.Add(length * time.Duration(i+1))) }); err != nil {
 			return "", err
 		}
-		heap[i] = liveHeap()
+		heap[i] = weigh.Heap()
 	}
 	var books string
 	if err := within(limit, func() (err error) { books, err = t.finish(); return err }); err != nil {
@@ -51,13 +53,6 @@ func soak(t trial, s settings) (string, error) {
 		return "", errors.New("memory is not flat: " + weights)
 	}
 	return books + "; " + weights, nil
-}
-
-func liveHeap() int64 {
-	runtime.GC()
-	var m runtime.MemStats
-	runtime.ReadMemStats(&m)
-	return int64(m.HeapAlloc)
 }
 
 // within returns f's error, or every goroutine's stack if f takes longer than limit.
