@@ -3,7 +3,7 @@
 GO ?= go
 LINT_VERSION := v2.15.0
 LINT := $(CURDIR)/.tools/$(LINT_VERSION)/golangci-lint
-MODULES := . internal/peers internal/browser
+MODULES := . internal/testbed/peers internal/testbed/browser
 TARGETS := linux/arm64 windows/amd64 darwin/arm64 js/wasm
 # For builds whose speed matters less than the compiler's.
 QUICKLY := -gcflags='all=-N -l -dwarf=false'
@@ -32,10 +32,10 @@ test-386:
 	GOARCH=386 $(GO) test -vet=off -short -tags abshist ./...
 
 test-peers:
-	$(GO) -C internal/peers test ./...
+	$(GO) -C internal/testbed/peers test ./...
 
 test-browser:
-	$(GO) -C internal/browser test ./...
+	$(GO) -C internal/testbed/browser test ./...
 
 vet:
 	set -e; for module in $(MODULES); do \
@@ -62,13 +62,13 @@ cross:
 	done; done
 
 mutants:
-	@$(GO) run ./internal/mutants
+	@$(GO) run ./internal/testbed/mutants
 
 soak:
-	$(GO) run ./internal/soak -for $(SOAK)
+	$(GO) run ./internal/testbed/soak -for $(SOAK)
 
 # Each round runs every contender once, so that drift in the machine's speed falls on all alike.
 bench:
 	@set -e; for round in $$(seq $(ROUNDS)); do \
-		$(GO) -C internal/peers test -run '^$$' -bench '$(BENCH)' -benchtime $(BENCHTIME) -timeout 0; \
+		$(GO) -C internal/testbed/peers test -run '^$$' -bench '$(BENCH)' -benchtime $(BENCHTIME) -timeout 0; \
 	done

@@ -14,7 +14,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/commitpoint/commitpoint/abshist"
-	"github.com/commitpoint/commitpoint/internal/weigh"
+	"github.com/commitpoint/commitpoint/internal/testbed/weigh"
 )
 
 // orders returns the keys below n in the orders that trouble an index.

@@ -6,7 +6,7 @@ import (
 	"math"
 	"strings"
 
-	"github.com/commitpoint/commitpoint/internal/bench"
+	"github.com/commitpoint/commitpoint/internal/testbed/bench"
 )
 
 // The chart's geometry, in pixels.

@@ -13,7 +13,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/commitpoint/commitpoint/abshist"
-	"github.com/commitpoint/commitpoint/internal/bench"
+	"github.com/commitpoint/commitpoint/internal/testbed/bench"
 )
 
 // A picture is what the tests read of a chart.

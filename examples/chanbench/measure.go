@@ -1,6 +1,6 @@
 package main
 
-import "github.com/commitpoint/commitpoint/internal/bench"
+import "github.com/commitpoint/commitpoint/internal/testbed/bench"
 
 // measurers has measure for each size of value, in bytes.
 var measurers = map[int]func(options, func(float64)) (results, error){

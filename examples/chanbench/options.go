@@ -7,7 +7,7 @@ import (
 	"io"
 	"time"
 
-	"github.com/commitpoint/commitpoint/internal/bench"
+	"github.com/commitpoint/commitpoint/internal/testbed/bench"
 )
 
 type options struct {

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/commitpoint/commitpoint/abshist"
-	"github.com/commitpoint/commitpoint/internal/bench"
+	"github.com/commitpoint/commitpoint/internal/testbed/bench"
 )
 
 // results holds what the table and the chart show.

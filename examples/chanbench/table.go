@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/commitpoint/commitpoint/internal/bench"
+	"github.com/commitpoint/commitpoint/internal/testbed/bench"
 )
 
 // table returns the results as text.

@@ -1,0 +1,190 @@
+//go:build abshist
+
+package conformance
+
+import (
+	"slices"
+	"sync"
+	"sync/atomic"
+	"testing"
+	"testing/synctest"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/commitpoint/commitpoint/internal/testbed/conformance/subject"
+	"github.com/commitpoint/commitpoint/internal/testbed/weigh"
+)
+
+func TestAGoroutineStalledAtAnyStepHoldsUpAndPinsNothing(t *testing.T) {
+	victims := map[string]func(k subject.Kind, q subject.Queue[kilobyte]) (moved int){
+		"enqueue": func(k subject.Kind, q subject.Queue[kilobyte]) int {
+			fill(t, subject.InletOf(k, q), kilobyte{1})
+			return 1
+		},
+		"batch": func(k subject.Kind, q subject.Queue[kilobyte]) int {
+			n, _ := subject.InletOf(k, q).EnqueueBatch([]kilobyte{{1}, {1}, {1}})
+			return n
+		},
+		"dequeue": func(_ subject.Kind, q subject.Queue[kilobyte]) int { return -len(drain(q)) },
+	}
+	subject.ForEach(t, subject.BothInlets, func(t *testing.T, k subject.Kind) {
+		for name, victim := range victims {
+			t.Run(name, func(t *testing.T) {
+				baseline := subject.New[kilobyte](k)
+				passTraffic(t, baseline, 100)
+				usual := stepsOf(func() { passTraffic(t, baseline, 100) }).steps
+
+				// One goroutine is stalled at each step of the operation, all at once.
+				q, before := subject.New[kilobyte](k), weigh.Heap()
+				var balance atomic.Int64
+				var stalled []func()
+				for n := 1; n < 60; n++ {
+					fill(t, q, kilobyte{})
+					balance.Add(1)
+					finish := stall(n, func() { balance.Add(int64(victim(k, q))) })
+					balance.Add(-int64(len(drain(q))))
+					if finish == nil {
+						break
+					}
+					stalled = append(stalled, finish)
+				}
+				require.Greater(t, len(stalled), 4)
+
+				passTraffic(t, q, 8000)
+				assert.Less(t, weigh.Heap()-before, 2*pinLimit)
+				assert.Less(t, stepsOf(func() { passTraffic(t, q, 100) }).steps, usual*11/10)
+
+				for _, finish := range stalled {
+					finish()
+				}
+				assert.EqualValues(t, balance.Load(), q.Len())
+				assert.Len(t, drain(q), int(balance.Load()))
+			})
+		}
+	})
+}
+
+func TestCloseDoesNotWaitForAStalledProducer(t *testing.T) {
+	subject.ForEach(t, subject.BothInlets, func(t *testing.T, k subject.Kind) {
+		for n := 1; ; n++ {
+			q, accepted := subject.New[int](k), 0
+			finish := stall(n, func() { accepted, _ = subject.InletOf(k, q).EnqueueBatch(upTo(100)) })
+			if finish == nil {
+				require.Greater(t, n, 10)
+				return
+			}
+			q.Close()
+			delivered := slices.Collect(q.Consume(t.Context()))
+			finish()
+			require.True(t, slices.Equal(upTo(accepted), delivered), "step %d: %d accepted, and delivered %v", n, accepted, delivered)
+			require.True(t, q.Drained())
+		}
+	})
+}
+
+// atEachStep runs test with n = 1, 2, ... in a bubble, until the call that it stalls at its n-th
+// step has fewer.
+func atEachStep(t *testing.T, test func(t *testing.T, k subject.Kind, n int) (finish func())) {
+	subject.ForEach(t, subject.BothQueues, func(t *testing.T, k subject.Kind) {
+		n := 0
+		for more := true; more; {
+			n++
+			synctest.Test(t, func(t *testing.T) {
+				finish := test(t, k, n)
+				if more = finish != nil && !t.Failed(); finish != nil {
+					finish()
+				}
+			})
+		}
+		require.Greater(t, n, 3)
+	})
+}
+
+func consumer(t *testing.T, q subject.Queue[int]) func(int) error {
+	return func(int) error {
+		_, err := q.Dequeue(t.Context())
+		return err
+	}
+}
+
+func TestCloseReleasesWaitersThoughAnotherCloseHasStalled(t *testing.T) {
+	atEachStep(t, func(t *testing.T, k subject.Kind, n int) func() {
+		q := subject.New[int](k)
+		ready, results := q.Ready(), park(t, 1, consumer(t, q))
+		finish := stall(n, q.Close)
+		q.Close()
+		synctest.Wait()
+		assert.True(t, fired(ready), "step %d", n)
+		assert.Len(t, results, 1, "step %d", n)
+		return finish
+	})
+}
+
+func TestAStalledProducerDoesNotSilenceReady(t *testing.T) {
+	atEachStep(t, func(t *testing.T, k subject.Kind, n int) func() {
+		q := subject.New[int](k)
+		ready := q.Ready()
+		finish := stall(n, func() { fill(t, q, 1) })
+		drain(q)
+		assert.False(t, fired(q.Ready()), "step %d", n)
+		fill(t, q, 2)
+		assert.True(t, fired(ready), "step %d", n)
+		return finish
+	})
+}
+
+func TestNoConsumerSleepsBesideAValueThoughAProducerHasStalled(t *testing.T) {
+	atEachStep(t, func(t *testing.T, k subject.Kind, n int) func() {
+		q := subject.New[int](k)
+		park(t, 2, consumer(t, q))
+		finish := stall(n, func() { fill(t, q, 1) })
+		fill(t, q, 2)
+		synctest.Wait()
+		assert.Empty(t, drain(q), "step %d", n)
+		return finish
+	})
+}
+
+func TestNoProducerSleepsBesideRoomThoughAConsumerHasStalled(t *testing.T) {
+	atEachStep(t, func(t *testing.T, k subject.Kind, n int) func() {
+		q := subject.New[int](k.Bounded(2))
+		fill(t, q, 1, 2)
+		park(t, 2, func(v int) error { return q.EnqueueWait(t.Context(), v) })
+		finish := stall(n, func() { q.TryDequeue() })
+		q.TryDequeue()
+		synctest.Wait()
+		assert.ErrorIs(t, q.Enqueue(4), errFull, "step %d", n)
+		return finish
+	})
+}
+
+func TestLenDoesNotCountPassingTraffic(t *testing.T) {
+	atEachStep(t, func(t *testing.T, k subject.Kind, n int) func() {
+		q := subject.New[int](k)
+		fill(t, q, 1)
+		finish := stall(n, func() { assert.LessOrEqual(t, q.Len(), 1, "step %d", n) })
+		passTraffic(t, q, 200)
+		return finish
+	})
+}
+
+func TestAStalledClosePinsNoBacklog(t *testing.T) {
+	q, before := subject.New[kilobyte](subject.BothQueues[0]), weigh.Heap()
+	fill(t, q, make([]kilobyte, 8000)...)
+	finish := stall(500, q.Close)
+	require.NotNil(t, finish)
+	defer finish()
+	require.Len(t, drain(q), 8000)
+	assert.Less(t, weigh.Heap()-before, pinLimit)
+}
+
+func TestTheStepperCountsOneGoroutineOnly(t *testing.T) {
+	q := subject.New[int](subject.BothQueues[0])
+	assert.NotZero(t, stepsOf(q.Close).steps)
+	assert.Zero(t, stepsOf(func() {
+		var other sync.WaitGroup
+		other.Go(q.Close)
+		other.Wait()
+	}).steps)
+}
