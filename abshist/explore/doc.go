@@ -3,8 +3,9 @@
 //
 // A [Scenario] sets up a structure and declares a few clients. [Check] runs it again and again, one
 // client at a time, and chooses who goes next at every shared-memory step: each operation of package
-// step, and each atomic block of a watcher. [Exhaustive] tries every schedule up to a number of
-// preemptions, [PCT] samples schedules with random priorities, and [Replay] repeats one.
+// step, each atomic block of a watcher, and the start of each call that an abshist.Recorder records.
+// [Exhaustive] tries every schedule up to a number of preemptions, [PCT] samples schedules with
+// random priorities, and [Replay] repeats one.
 //
 // It needs -tags abshist. Without the tag, Check skips the test and [Search] returns [ErrDisabled].
 //
@@ -19,7 +20,7 @@
 //
 // A pass says that no schedule that was run went wrong. It says nothing of other scenarios, of more
 // preemptions, or of memory that is shared without package step. Nor does the race detector see such
-// memory here, because the clients take turns.
+// memory here, because the clients take turns. Clients that take no step at all give [ErrNoSteps].
 //
 // # Progress and costs
 //

@@ -22,7 +22,7 @@ const (
 	ended
 )
 
-// An execution is one run of a scenario, and its sched.Scheduler.
+// An execution is one run of a scenario, and its sched.Explorer.
 type execution struct {
 	search  *search
 	picker  picker
@@ -47,8 +47,9 @@ type execution struct {
 	decisions   []decision
 	preemptions int
 	print       fingerprint
-	trace       []Step
-	blockEntry  int      // index in trace of the last scheduled step
+	trace       []line
+	names       names
+	stepLine    int      // index in trace of the last scheduled step
 	finding     *Finding // the first; once it is set, the run only unwinds
 }
 
@@ -76,6 +77,9 @@ type client struct {
 	ready func() bool // nil if the step cannot block
 	site  site
 
+	inCall   bool     // it is between Call and Return
+	newCalls []string // the operations that it has called since its last shared-memory step
+
 	// Fairness; see Spin.
 	spun     bool      // it has called Spin since its last step
 	unseen   clientSet // who has taken no step since its last Spin
@@ -91,11 +95,15 @@ func (c *client) bit() clientSet { return 1 << c.id }
 func (s *search) execute(p picker, tracing bool) *execution {
 	x := &execution{search: s, picker: p, tracing: tracing}
 	x.moves, x.decisions = make([]move, 0, s.length), make([]decision, 0, s.length)
+	if tracing {
+		x.names = names{}
+	}
 	sched.Install(x)
 	defer sched.Install(nil)
 	progress.Add(1)
 
 	x.start(&client{name: "the set-up", body: func() { s.scenario(&Run{x}) }}, 0)
+	s.sight.meet(x.clients)
 	x.phase = starting
 	for i, c := range x.clients {
 		x.start(c, i+1)
@@ -120,7 +128,7 @@ func (s *search) execute(p picker, tracing bool) *execution {
 		x.start(&client{name: "the final check", body: f}, 0)
 	}
 	x.phase = ended
-	s.steps += int64(len(x.moves))
+	s.steps = x.Steps()
 	s.length = len(x.moves) + len(x.moves)/4
 	if s.abandoned.Load() {
 		panic(aborted{})
@@ -193,7 +201,8 @@ func (x *execution) kind() Kind {
 // report completes and returns the finding of a traced run, or nil.
 func (x *execution) report() *Finding {
 	if f := x.finding; f != nil {
-		f.Steps, f.Preemptions, f.Token = x.trace, x.preemptions, x.token().String()
+		f.Preemptions, f.Token = x.preemptions, x.token().String()
+		f.setTrace(x.trace)
 	}
 	return x.finding
 }

@@ -30,6 +30,8 @@ func (s *search) exhaustive(bound int) (Result, error) {
 	result, failed, err := s.walk(bound, s.maxSchedules, math.MaxInt64)
 	if failed != nil {
 		result.Finding, err = s.repeat(failed)
+	} else if err == nil {
+		return s.passed(result)
 	}
 	return result, err
 }
@@ -42,7 +44,7 @@ func (s *search) walk(bound, maxSchedules int, maxSteps int64) (Result, *executi
 	// than can still run, so one that has dropped a schedule never empties.
 	now, later := []*branch{nil}, []*branch(nil)
 	for len(now) > 0 {
-		if result.Schedules == maxSchedules || s.steps >= maxSteps {
+		if result.Schedules == maxSchedules || s.spent(maxSteps) {
 			return result, nil, nil
 		}
 		b := now[len(now)-1]

@@ -18,6 +18,9 @@ var (
 	ErrDisabled = errors.New("explore: schedules can be explored only under the abshist build tag; run go test -tags abshist")
 	// ErrNondeterministic means that the same choices led to different steps.
 	ErrNondeterministic = errors.New("explore: the scenario is not deterministic")
+	// ErrNoSteps means that nothing went wrong, but that the explorer could not look: of several
+	// clients, fewer than two took a step, or the recorded calls of some operation never took one.
+	ErrNoSteps = errors.New("explore: the clients take no step that the explorer can see")
 	// ErrToken means that a replay token is malformed, or does not fit the scenario.
 	ErrToken = errors.New("explore: bad replay token")
 	// ErrStuck means that a client is blocked, or looping, where the explorer cannot see it.
@@ -65,8 +68,7 @@ func Search(scenario Scenario, opts ...Option) (Result, error) {
 	if sched.Current() != nil {
 		panic("explore: a scenario starts an exploration of its own; call Search or Check outside it")
 	}
-	s := &search{scenario: scenario, config: newConfig(opts)}
-	return s.supervise()
+	return newSearch(scenario, opts).supervise()
 }
 
 // replayVariable names the environment variable that has Check replay a token.

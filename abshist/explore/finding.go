@@ -3,7 +3,6 @@ package explore
 import (
 	"fmt"
 	"strings"
-	"text/tabwriter"
 
 	"github.com/commitpoint/commitpoint/internal/plain"
 )
@@ -33,11 +32,12 @@ type Finding struct {
 	Token       string // for [Replay]
 }
 
-// A Step is one line of an interleaving: a shared-memory step, or a number that the schedule chose.
+// A Step is one line of an interleaving: a shared-memory step, the start of a recorded call, or a
+// number that the schedule chose.
 type Step struct {
 	Client string
 	// Op is the operation of package step, such as "Load". It is "ghost" for an atomic block that
-	// holds none, and for example "chose 1 of 3" for a number.
+	// holds none, "call" for the start of a call, and for example "chose 1 of 3" for a number.
 	Op       string
 	Block    bool // it is an atomic block of a watcher
 	Preempts bool // the client of the step before could have gone on
@@ -56,13 +56,8 @@ func (s *Step) label(op string, at site) {
 // Unwrap returns f.Err.
 func (f *Finding) Unwrap() error { return f.Err }
 
-// A report prints this many steps from the start of a long run, and this many from its end.
-const (
-	headSteps = 300
-	tailSteps = 40
-)
-
-// Error returns the report: what happened, the interleaving, and the token.
+// Error returns the report: what happened, the interleaving with its calls and values, and the token.
+// Long stretches without a switch are folded, unless the environment variable ABSHIST_UNFOLD is set.
 func (f *Finding) Error() string {
 	var b strings.Builder
 	b.WriteString("explore: found a " + string(f.Kind))
@@ -71,30 +66,7 @@ func (f *Finding) Error() string {
 	}
 	fmt.Fprintf(&b, "\n%s\n", indent(fmt.Sprint(f.Err)))
 	fmt.Fprintf(&b, "interleaving, with %s:\n", count(f.Preemptions, "preemption"))
-
-	head := headSteps
-	if f.Kind == Livelock {
-		head = tailSteps // the rest goes round in circles
-	}
-	table := tabwriter.NewWriter(&b, 0, 0, 2, ' ', 0)
-	for i, s := range f.Steps {
-		if i >= head && i < len(f.Steps)-tailSteps {
-			if i == head {
-				fmt.Fprintf(table, "     ... %s\n", count(len(f.Steps)-tailSteps-head, "more step"))
-			}
-			continue
-		}
-		mark, op := "", s.Op
-		if s.Preempts {
-			mark = "  <- preempts " + plain.Text(f.Steps[max(i-1, 0)].Client)
-		}
-		if s.Block && op != opBlock {
-			op += " + " + opBlock
-		}
-		fmt.Fprintf(table, "%4d\t%s\t%s\t%s\t%s%s\n", i+1, plain.Text(s.Client), op, site{file: s.File, line: s.Line}, s.Func, mark)
-	}
-	_ = table.Flush() // a strings.Builder takes everything
-	return b.String() + "replay token: " + f.Token
+	return b.String() + interleaving(f.trace()) + "replay token: " + f.Token
 }
 
 // indent returns the lines of text indented, and safe for a terminal.

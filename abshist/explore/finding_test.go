@@ -153,7 +153,7 @@ func TestEachKindOfFindingIsFoundAndReplayed(t *testing.T) {
 		{"lock inversion", lockInversion, explore.Deadlock, 1, "ba: Lock at explore/finding_test.go:"},
 		{"set-up locks twice", func(*explore.Run) { m := new(step.Mutex); lockBoth(m, m) }, explore.Deadlock, 0, "the set-up: Lock"},
 		{"late sleeper", lateSleeper, explore.LostWakeUp, 1, "sleeper: Wait at explore/finding_test.go:"},
-		{"endless spin", one(func(*explore.Run) { spinUntil(new(step.Bool)) }), explore.Livelock, 0, "20 more steps"},
+		{"endless spin", one(func(*explore.Run) { spinUntil(new(step.Bool)) }), explore.Livelock, 0, "... 91 steps"},
 		{"spin without a step", one(func(*explore.Run) {
 			for {
 				step.Spin()

@@ -10,12 +10,13 @@ import (
 	"github.com/commitpoint/commitpoint/internal/sched"
 )
 
-// This file is what instrumented code calls: an execution's side of sched.Scheduler. All of it runs
+// This file is what instrumented code calls: an execution's side of sched.Explorer. All of it runs
 // on the running client's coroutine, except Owns.
 
 // The steps that this package names itself.
 const (
 	opBlock = "ghost"
+	opCall  = "call"
 	opClock = "Since"
 	opSpin  = "Spin"
 )
@@ -24,6 +25,8 @@ func (x *execution) Owns() bool          { return onWorker() }
 func (x *execution) Tiny() bool          { return !x.search.normalSizes }
 func (x *execution) Violation(err error) { x.found(Violation, err) }
 func (x *execution) Step(op string)      { x.Block(op, nil) }
+func (x *execution) Steps() int64        { return x.search.steps + int64(len(x.moves)+x.soloSteps) }
+func (x *execution) Limit(n int64)       { x.search.stepLimit = n }
 
 // Rehearsal keeps a monitor from saving its violation's history. A search runs a failing scenario
 // many times, and traces only the run that it reports.
@@ -65,7 +68,7 @@ func (x *execution) stepInBlock(c *client) {
 		x.found(BadBlock, fmt.Errorf("%s%s is a second step in one atomic block, which hides interleavings; "+
 			"give each step its own block, and read with Peek in ghost code", c.op, x.here()))
 	case x.tracing && !x.alone():
-		x.trace[x.blockEntry].label(c.op, c.site)
+		x.trace[x.stepLine].label(c.op, c.site)
 	}
 }
 
@@ -149,7 +152,7 @@ func (x *execution) Choose(n int) int {
 	if x.tracing {
 		entry := Step{Client: x.running.name}
 		entry.label(fmt.Sprintf("chose %d of %d", picked, n), callSite())
-		x.trace = append(x.trace, entry)
+		x.trace = append(x.trace, line{Step: entry})
 	}
 	return picked
 }

@@ -1,6 +1,7 @@
 package explore
 
 import (
+	"math"
 	"math/rand/v2"
 	"slices"
 )
@@ -9,8 +10,9 @@ import (
 // Musuvathi and Nagarakatte (ASPLOS 2010). It serves one run.
 type priorities struct {
 	random  *rand.Rand
-	changes []int // in order, the decisions at which the client that would run drops to the bottom
-	of      []int // by client id
+	changes []int   // in order, the decisions at which the client that would run drops to the bottom
+	stalls  []stint // more changes: each client drops to the bottom once it has taken so many steps
+	of      []int   // by client id
 	lowest  int
 }
 
@@ -27,6 +29,13 @@ func (p *priorities) client(x *execution, options []*client) int {
 		p.changes = p.changes[1:]
 		p.demote(options[p.highest(options)])
 	}
+	p.stalls = slices.DeleteFunc(p.stalls, func(st stint) bool {
+		due := st.client < len(x.clients) && x.clients[st.client].steps >= st.until
+		if due {
+			p.demote(x.clients[st.client])
+		}
+		return due
+	})
 	return p.highest(options)
 }
 
@@ -48,18 +57,27 @@ func (p *priorities) highest(options []*client) int {
 // recheckEvery is how often sample runs a schedule twice, to see that the scenario is deterministic.
 const recheckEvery = 256
 
+// sample draws the changes of every other run from all decisions alike, as the paper does. For the
+// rest it draws a client and then one of its steps, or a short call beside a long one, such as a
+// store during a resize, would hardly ever be interrupted.
 func (s *search) sample(seed uint64, schedules int) (Result, error) {
 	result := Result{Covered: -1}
 	random := rand.New(rand.NewPCG(seed, 0))
-	longest := 0 // the most decisions in a run so far
-	for result.Schedules < schedules {
+	longest := 0       // the most decisions in a run so far
+	var last []*client // of the run before
+	for result.Schedules < schedules && !s.spent(math.MaxInt64) {
 		p := &priorities{random: random}
 		for range min(s.depth-1, longest) {
-			p.changes = append(p.changes, p.number(nil, longest))
+			if result.Schedules%2 == 0 || len(last) == 0 {
+				p.changes = append(p.changes, p.number(nil, longest))
+			} else {
+				c := last[p.number(nil, len(last))]
+				p.stalls = append(p.stalls, stint{c.id, 1 + p.number(nil, max(1, c.steps-1))})
+			}
 		}
 		slices.Sort(p.changes)
 		x := s.execute(p, false)
-		longest = max(longest, len(x.decisions))
+		longest, last = max(longest, len(x.decisions)), x.clients
 
 		var err error
 		if x.finding != nil {
@@ -71,5 +89,5 @@ func (s *search) sample(seed uint64, schedules int) (Result, error) {
 			return result, err
 		}
 	}
-	return result, nil
+	return s.passed(result)
 }

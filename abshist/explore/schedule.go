@@ -40,6 +40,9 @@ func (x *execution) schedule() {
 
 	x.last = c
 	c.steps++
+	if c.op != opCall {
+		x.search.sight.step(c)
+	}
 	c.spun, c.waitsFor = false, 0
 	for _, other := range x.clients {
 		other.waitsFor &^= c.bit()
@@ -49,9 +52,9 @@ func (x *execution) schedule() {
 	x.print.addText(c.op)
 	x.moves = append(x.moves, move{client: c.id, print: x.print})
 	if x.tracing {
-		x.blockEntry = len(x.trace)
-		x.trace = append(x.trace, Step{Client: c.name, Block: c.op == opBlock, Preempts: preempts})
-		x.trace[x.blockEntry].label(c.op, c.site)
+		x.stepLine = len(x.trace)
+		x.trace = append(x.trace, line{Step: Step{Client: c.name, Block: c.op == opBlock, Preempts: preempts}})
+		x.trace[x.stepLine].label(c.op, c.site)
 	}
 }
 

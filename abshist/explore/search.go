@@ -2,6 +2,7 @@ package explore
 
 import (
 	"fmt"
+	"math"
 	"sync/atomic"
 )
 
@@ -10,11 +11,28 @@ type search struct {
 	config
 	scenario Scenario
 
-	workers []*worker // the first runs set-ups and final checks, and the rest a client each
-	steps   int64     // taken by clients in all runs so far
-	length  int       // of the last run, which the next is likely to match
+	workers   []*worker // the first runs set-ups and final checks, and the rest a client each
+	steps     int64     // taken in all runs so far
+	stepLimit int64     // no new schedule starts once steps has reached it
+	sight     sight
+	length    int // of the last run, which the next is likely to match
 
 	abandoned atomic.Bool // Search has returned ErrStuck
+}
+
+func newSearch(scenario Scenario, opts []Option) *search {
+	return &search{scenario: scenario, config: newConfig(opts), stepLimit: math.MaxInt64, sight: sight{ops: map[string]bool{}}}
+}
+
+// spent reports whether the search has taken the given number of steps, or all that it may.
+func (s *search) spent(limit int64) bool { return s.steps >= min(limit, s.stepLimit) }
+
+// passed returns the verdict of a search that has found nothing.
+func (s *search) passed(result Result) (Result, error) {
+	if err := s.sight.blind(); err != nil {
+		return Result{Schedules: result.Schedules, Covered: -1}, err
+	}
+	return result, nil
 }
 
 // A picker makes a run's decisions. It is asked only when there is more than one option.

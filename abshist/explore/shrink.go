@@ -39,7 +39,7 @@ func (s *search) improve(x *execution, limit int64) *execution {
 			ends = append(ends, stints[i+1+next].until)
 		}
 		for _, until := range ends {
-			if s.steps >= limit {
+			if s.spent(limit) {
 				return nil
 			}
 			p := &plan{stints: slices.Clone(stints), numbers: numbersOf(x)}

@@ -28,7 +28,8 @@ const module = "github.com/commitpoint/commitpoint"
 // plumbing lists the prefixes of the functions that a report leaves out.
 var plumbing = []string{
 	module + "/abshist.", module + "/abshist/step.", module + "/abshist/explore.", module + "/internal/sched.",
-	"github.com/stretchr/testify/", "runtime.", "iter.Pull",
+	module + "/abshist/hunt.", module + "/abshist/internal/",
+	"github.com/stretchr/testify/", "runtime.", "reflect.", "iter.Pull",
 }
 
 func isPlumbing(f runtime.Frame) bool {

@@ -12,12 +12,6 @@ import (
 // targets, and makes go vet report copies.
 type align64 = [0]stdatomic.Int64
 
-func announce(op string) {
-	if s := sched.Current(); s != nil {
-		s.Step(op)
-	}
-}
-
 // Uint64 is an atomic uint64. Its zero value is ready to use.
 type Uint64 struct {
 	_ align64
@@ -27,7 +21,7 @@ type Uint64 struct {
 // Load returns the value.
 func (x *Uint64) Load() uint64 {
 	if sched.Enabled {
-		announce("Load")
+		announceLoad(x)
 	}
 	return x.v.Load()
 }
@@ -35,7 +29,7 @@ func (x *Uint64) Load() uint64 {
 // Store sets the value.
 func (x *Uint64) Store(v uint64) {
 	if sched.Enabled {
-		announce("Store")
+		announceStore(x, v)
 	}
 	x.v.Store(v)
 }
@@ -43,7 +37,7 @@ func (x *Uint64) Store(v uint64) {
 // Swap sets the value and returns the old one.
 func (x *Uint64) Swap(v uint64) uint64 {
 	if sched.Enabled {
-		announce("Swap")
+		announceSwap(x, v)
 	}
 	return x.v.Swap(v)
 }
@@ -51,7 +45,7 @@ func (x *Uint64) Swap(v uint64) uint64 {
 // CompareAndSwap sets the value to v if it is old, and reports whether it did.
 func (x *Uint64) CompareAndSwap(old, v uint64) bool {
 	if sched.Enabled {
-		announce("CompareAndSwap")
+		announceCompareAndSwap(x, old, v)
 	}
 	return x.v.CompareAndSwap(old, v)
 }
@@ -59,7 +53,7 @@ func (x *Uint64) CompareAndSwap(old, v uint64) bool {
 // Add adds delta and returns the new value.
 func (x *Uint64) Add(delta uint64) uint64 {
 	if sched.Enabled {
-		announce("Add")
+		announceAdd(x, delta)
 	}
 	return x.v.Add(delta)
 }
@@ -76,7 +70,7 @@ type Int64 struct {
 // Load returns the value.
 func (x *Int64) Load() int64 {
 	if sched.Enabled {
-		announce("Load")
+		announceLoad(x)
 	}
 	return x.v.Load()
 }
@@ -84,7 +78,7 @@ func (x *Int64) Load() int64 {
 // Store sets the value.
 func (x *Int64) Store(v int64) {
 	if sched.Enabled {
-		announce("Store")
+		announceStore(x, v)
 	}
 	x.v.Store(v)
 }
@@ -92,7 +86,7 @@ func (x *Int64) Store(v int64) {
 // Swap sets the value and returns the old one.
 func (x *Int64) Swap(v int64) int64 {
 	if sched.Enabled {
-		announce("Swap")
+		announceSwap(x, v)
 	}
 	return x.v.Swap(v)
 }
@@ -100,7 +94,7 @@ func (x *Int64) Swap(v int64) int64 {
 // CompareAndSwap sets the value to v if it is old, and reports whether it did.
 func (x *Int64) CompareAndSwap(old, v int64) bool {
 	if sched.Enabled {
-		announce("CompareAndSwap")
+		announceCompareAndSwap(x, old, v)
 	}
 	return x.v.CompareAndSwap(old, v)
 }
@@ -108,7 +102,7 @@ func (x *Int64) CompareAndSwap(old, v int64) bool {
 // Add adds delta and returns the new value.
 func (x *Int64) Add(delta int64) int64 {
 	if sched.Enabled {
-		announce("Add")
+		announceAdd(x, delta)
 	}
 	return x.v.Add(delta)
 }
@@ -124,7 +118,7 @@ type Bool struct {
 // Load returns the value.
 func (x *Bool) Load() bool {
 	if sched.Enabled {
-		announce("Load")
+		announceLoad(x)
 	}
 	return x.v.Load()
 }
@@ -132,7 +126,7 @@ func (x *Bool) Load() bool {
 // Store sets the value.
 func (x *Bool) Store(v bool) {
 	if sched.Enabled {
-		announce("Store")
+		announceStore(x, v)
 	}
 	x.v.Store(v)
 }
@@ -140,7 +134,7 @@ func (x *Bool) Store(v bool) {
 // Swap sets the value and returns the old one.
 func (x *Bool) Swap(v bool) bool {
 	if sched.Enabled {
-		announce("Swap")
+		announceSwap(x, v)
 	}
 	return x.v.Swap(v)
 }
@@ -148,7 +142,7 @@ func (x *Bool) Swap(v bool) bool {
 // CompareAndSwap sets the value to v if it is old, and reports whether it did.
 func (x *Bool) CompareAndSwap(old, v bool) bool {
 	if sched.Enabled {
-		announce("CompareAndSwap")
+		announceCompareAndSwap(x, old, v)
 	}
 	return x.v.CompareAndSwap(old, v)
 }
@@ -164,7 +158,7 @@ type Pointer[T any] struct {
 // Load returns the value.
 func (x *Pointer[T]) Load() *T {
 	if sched.Enabled {
-		announce("Load")
+		announceLoad(x)
 	}
 	return x.v.Load()
 }
@@ -172,7 +166,7 @@ func (x *Pointer[T]) Load() *T {
 // Store sets the value.
 func (x *Pointer[T]) Store(v *T) {
 	if sched.Enabled {
-		announce("Store")
+		announceStore(x, v)
 	}
 	x.v.Store(v)
 }
@@ -180,7 +174,7 @@ func (x *Pointer[T]) Store(v *T) {
 // Swap sets the value and returns the old one.
 func (x *Pointer[T]) Swap(v *T) *T {
 	if sched.Enabled {
-		announce("Swap")
+		announceSwap(x, v)
 	}
 	return x.v.Swap(v)
 }
@@ -188,7 +182,7 @@ func (x *Pointer[T]) Swap(v *T) *T {
 // CompareAndSwap sets the value to v if it is old, and reports whether it did.
 func (x *Pointer[T]) CompareAndSwap(old, v *T) bool {
 	if sched.Enabled {
-		announce("CompareAndSwap")
+		announceCompareAndSwap(x, old, v)
 	}
 	return x.v.CompareAndSwap(old, v)
 }

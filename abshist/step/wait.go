@@ -18,6 +18,7 @@ func (m *Mutex) Lock() {
 	if sched.Enabled {
 		if s := sched.Current(); s != nil {
 			s.Block("Lock", m.free)
+			show(s, m, "")
 		}
 	}
 	m.mu.Lock()
@@ -26,7 +27,9 @@ func (m *Mutex) Lock() {
 // TryLock locks m if it is free, and reports whether it did.
 func (m *Mutex) TryLock() bool {
 	if sched.Enabled {
-		announce("TryLock")
+		if e := announce("TryLock"); e != nil {
+			e.Show(m, "gives %s", m.free())
+		}
 	}
 	return m.mu.TryLock()
 }
@@ -36,6 +39,7 @@ func (m *Mutex) Unlock() {
 	if sched.Enabled {
 		if s := sched.Current(); s != nil {
 			s.Step(sched.OpUnlock)
+			show(s, m, "")
 			if m.free() { // sync.Mutex would end the process, and the finding with it
 				panic("step: Unlock of a Mutex that is not locked; pair each Unlock with one Lock")
 			}
@@ -59,9 +63,11 @@ func Wait(a, b <-chan struct{}) bool {
 		if s := sched.Current(); s != nil {
 			s.Block(sched.OpWait, func() bool { return fired(a) || fired(b) })
 			if !fired(a) || fired(b) && s.Choose(2) == 1 {
+				show(s, b, "")
 				<-b
 				return false
 			}
+			show(s, a, "")
 			<-a
 			return true
 		}
@@ -94,7 +100,9 @@ func fired(c <-chan struct{}) bool {
 // Signal sends on c if c has room, and reports whether it did.
 func Signal(c chan<- struct{}) bool {
 	if sched.Enabled {
-		announce("Signal")
+		if e := announce("Signal"); e != nil {
+			e.Show(c, "gives %s", len(c) < cap(c))
+		}
 	}
 	select {
 	case c <- struct{}{}:
@@ -107,7 +115,9 @@ func Signal(c chan<- struct{}) bool {
 // Close closes c.
 func Close(c chan<- struct{}) {
 	if sched.Enabled {
-		announce("Close")
+		if e := announce("Close"); e != nil {
+			e.Show(c, "")
+		}
 	}
 	close(c)
 }
@@ -115,7 +125,9 @@ func Close(c chan<- struct{}) {
 // Err returns ctx.Err(), as a step: another client may cancel ctx.
 func Err(ctx context.Context) error {
 	if sched.Enabled && ctx.Done() != nil {
-		announce("Err")
+		if e := announce("Err"); e != nil && ctx.Err() != nil {
+			e.Show(nil, "is %s", ctx.Err().Error())
+		}
 	}
 	return ctx.Err()
 }
