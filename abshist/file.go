@@ -4,19 +4,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
-	"strings"
 
+	"github.com/commitpoint/commitpoint/abshist/internal/format"
 	"github.com/commitpoint/commitpoint/internal/plain"
-)
-
-// The limits on a history file.
-const (
-	maxFileBytes = 1 << 30
-	maxFileLines = 20_000_000
-	maxLineBytes = 4 << 20
-	maxNesting   = 64
 )
 
 // A ParseError reports a history file that cannot be read.
@@ -51,55 +42,36 @@ func ReadFile(path string) (*Trace, error) {
 // format of Violin and LiMo, and tells them apart by content. An error is a [*ParseError] that
 // calls the input name. The formats and their limits are described in docs/histories.md.
 func ReadTrace(name string, r io.Reader) (*Trace, error) {
-	if f, ok := r.(interface{ Stat() (fs.FileInfo, error) }); ok {
-		if info, err := f.Stat(); err == nil && info.Mode().IsRegular() && info.Size() > maxFileBytes {
-			return nil, &ParseError{File: name, Err: fileTooLarge()}
-		}
-	}
-	var format fileParser
-	lines := newLineReader(r)
-	for lines.next() {
-		if format == nil {
-			format = parserFor(lines.text)
-		}
-		if err := format.line(lines.number, lines.text); err != nil {
-			return nil, &ParseError{File: name, Line: lines.number, Err: err}
-		}
-	}
-	if lines.err != nil {
-		return nil, &ParseError{File: name, Line: lines.number, Err: lines.err}
-	}
-	if format == nil {
-		return nil, &ParseError{File: name, Err: errors.New("the file is empty")}
-	}
-	t, line, err := format.finish()
+	t := new(Trace)
+	h, line, err := format.Read(r, (*storedEvents)(&t.Events))
 	if err != nil {
 		return nil, &ParseError{File: name, Line: line, Err: err}
+	}
+	t.Spec, t.Abstract, t.Retired = h.Spec, h.Abstract, h.Retired
+	t.Edges = mapped(h.Edges, func(e format.Edge) Edge { return Edge{From: EventID(e.From), To: EventID(e.To), At: e.At} })
+	if v := h.Violation; v != nil {
+		t.Violation = &Violation{
+			Rule: Rule(v.Rule), Detail: v.Detail, Expected: v.Expected, Actual: v.Actual, File: v.File,
+			Events: mapped(v.Events, loadedEvent), Cycle: mapped(v.Cycle, loadedEvent), Linearization: mapped(v.Linearization, loadedEvent),
+			Trace: t, cause: v.Cause, footers: v.Notes,
+		}
 	}
 	return t, nil
 }
 
-// A fileParser reads one format. It gets lines that are trimmed and not blank.
-type fileParser interface {
-	line(number int, text []byte) error
-	// finish returns the trace, or an error and the line to blame.
-	finish() (t *Trace, line int, err error)
-}
-
-func parserFor(firstLine []byte) fileParser {
-	if firstLine[0] == '{' {
-		return &jsonParser{}
+// WriteTo writes t, with its violation, as JSON Lines that [ReadTrace] reads back. Bytes that are
+// not UTF-8 become escapes such as \xff. It fails rather than write a file that is past the limits.
+func (t *Trace) WriteTo(w io.Writer) (n int64, err error) {
+	h := &format.History{Spec: t.Spec, Abstract: t.Abstract, Retired: t.Retired, Events: (*storedEvents)(&t.Events)}
+	h.Edges = mapped(t.Edges, func(e Edge) format.Edge { return format.Edge{From: uint64(e.From), To: uint64(e.To), At: e.At} })
+	if v := t.Violation; v != nil {
+		h.Violation = &format.Violation{
+			Rule: string(v.Rule), Detail: v.Detail, Expected: v.Expected, Actual: v.Actual, File: v.File,
+			Events: mapped(v.Events, storedEvent), Cycle: mapped(v.Cycle, storedEvent), Linearization: mapped(v.Linearization, storedEvent),
+			Cause: v.cause, Notes: v.footers,
+		}
 	}
-	return &callParser{}
-}
-
-// excerpt quotes the start of some input for an error message.
-func excerpt[T string | []byte](text T) string {
-	const most = 48
-	if len(text) > most {
-		return fmt.Sprintf("%q...", strings.ToValidUTF8(string(text[:most]), ""))
-	}
-	return fmt.Sprintf("%q", text)
+	return format.Write(w, h)
 }
 
 // WriteFile writes t to the named file, as [Trace.WriteTo] does.
@@ -114,4 +86,20 @@ func (t *Trace) WriteFile(path string) error {
 func (t *Trace) writeAndClose(f *os.File) error {
 	_, err := t.WriteTo(f)
 	return errors.Join(err, f.Close())
+}
+
+// storedEvents lets package format read and write a trace's events in place.
+type storedEvents []TextEvent
+
+func (s *storedEvents) Len() int                  { return len(*s) }
+func (s *storedEvents) At(i int) format.Event     { return storedEvent((*s)[i]) }
+func (s *storedEvents) Set(i int, e format.Event) { (*s)[i] = loadedEvent(e) }
+func (s *storedEvents) Append(e format.Event)     { *s = append(*s, loadedEvent(e)) }
+
+func storedEvent(e TextEvent) format.Event {
+	return format.Event{ID: uint64(e.ID), Client: e.Client, Op: string(e.Op), Arg: e.Arg, Result: e.Result, Start: e.Start, End: e.End, Site: e.Site}
+}
+
+func loadedEvent(e format.Event) TextEvent {
+	return TextEvent{ID: EventID(e.ID), Client: e.Client, Op: Op(e.Op), Arg: e.Arg, Result: e.Result, Start: e.Start, End: e.End, Site: e.Site}
 }

@@ -3,7 +3,9 @@ package abshist
 import (
 	"fmt"
 	"iter"
-	"slices"
+
+	"github.com/commitpoint/commitpoint/abshist/internal/every"
+	"github.com/commitpoint/commitpoint/abshist/internal/model"
 )
 
 // An Op names an operation of a specification.
@@ -42,6 +44,16 @@ type Event[A, R any] struct {
 
 // Completed reports whether e has its result.
 func (e Event[A, R]) Completed() bool { return e.End != 0 }
+
+// modelEvents returns events as the engines take them.
+func modelEvents[A, R any](events []Event[A, R]) []model.Event[A, R] {
+	list := make([]model.Event[A, R], len(events))
+	for i := range events {
+		e := &events[i]
+		list[i] = model.Event[A, R]{Op: string(e.Op), Arg: e.Arg, Result: e.Result, Start: e.Start, End: e.End}
+	}
+	return list
+}
 
 // An Edge commits to ordering one event before another.
 type Edge struct {
@@ -104,23 +116,46 @@ func (h *History[A, R]) Linearizations() (iter.Seq[[]Event[A, R]], error) {
 		return nil, err
 	}
 	return func(yield func([]Event[A, R]) bool) {
-		placed := newBitset(len(events))
-		var extend func(prefix []Event[A, R]) bool
-		extend = func(prefix []Event[A, R]) bool {
-			if len(prefix) == len(events) {
-				return yield(slices.Clone(prefix))
+		for indexes := range order.Linearizations {
+			if !yield(pickEvents(events, indexes)) {
+				return
 			}
-			for i, e := range events {
-				if order.enabled(i, placed) {
-					placed.flip(i)
-					if !extend(append(prefix, e)) {
-						return false
-					}
-					placed.flip(i)
-				}
-			}
-			return true
 		}
-		extend(nil)
 	}, nil
+}
+
+func (h *History[A, R]) graph() *every.Graph {
+	g := &every.Graph{Events: make([]every.Span, len(h.Events)), Edges: make([]every.Edge, len(h.Edges))}
+	for i, e := range h.Events {
+		g.Events[i] = every.Span{ID: uint64(e.ID), Start: e.Start, End: e.End}
+	}
+	for i, edge := range h.Edges {
+		g.Edges[i] = every.Edge{From: uint64(edge.From), To: uint64(edge.To)}
+	}
+	return g
+}
+
+// malformed returns what makes h ill-formed, or nil.
+func (h *History[A, R]) malformed(describe describer[A, R]) *Violation {
+	flaw := h.graph().Flaw()
+	if flaw == nil {
+		return nil
+	}
+	v := &Violation{Rule: RuleWellFormed, Detail: flaw.Detail}
+	for _, i := range flaw.Events {
+		v.Events = append(v.Events, describe.event(h.Events[i]))
+	}
+	if flaw.Cycle {
+		v.Rule, v.Cycle = RuleAcyclic, v.Events
+	}
+	return v
+}
+
+// completed returns the completed events of a well-formed history, and their order.
+func (h *History[A, R]) completed(describe describer[A, R]) ([]Event[A, R], every.Poset, error) {
+	if v := h.malformed(describe); v != nil {
+		return nil, nil, v
+	}
+	indexes, order, err := h.graph().Completed()
+	return pickEvents(h.Events, indexes), order, err
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"sync"
 
+	"github.com/commitpoint/commitpoint/abshist/internal/online"
 	"github.com/commitpoint/commitpoint/internal/cpu"
 	"github.com/commitpoint/commitpoint/internal/sched"
 )
@@ -20,16 +21,10 @@ type Monitor struct {
 	// Fixed by NewMonitor.
 	onViolation func(*Violation)
 	onCommit    func(Commitment)
-	budget      int
-	keep        int
 
 	mu        sync.Mutex // held for one atomic block; guards the rest
-	open      bool       // a block is open
 	spec      string     // "" until a structure is watched
-	order     order
-	stats     Stats
-	recent    []*node // a ring of the last keep events to complete, each held
-	oldest    int     // index in recent
+	history   online.History
 	violation *Violation
 
 	// What the open block owes to the hooks, which run once it has ended.
@@ -45,7 +40,7 @@ const defaultRecent = 128
 
 // NewMonitor returns a monitor that records the first violation for [Monitor.Err].
 func NewMonitor(opts ...MonitorOption) *Monitor {
-	m := &Monitor{budget: DefaultBudget, keep: defaultRecent}
+	m := &Monitor{history: online.History{Budget: DefaultBudget, Keep: defaultRecent}}
 	for _, opt := range opts {
 		opt(m)
 	}
@@ -68,14 +63,14 @@ func OnCommit(f func(Commitment)) MonitorOption {
 // WithBudget sets how many states [Watch] may visit in one check. The default is [DefaultBudget].
 func WithBudget(states int) MonitorOption {
 	mustBePositive("WithBudget", states)
-	return func(m *Monitor) { m.budget = states }
+	return func(m *Monitor) { m.history.Budget = states }
 }
 
 // WithRecent sets how many completed events stay in memory for reports and snapshots after the
 // check is done with them. The default is 128.
 func WithRecent(events int) MonitorOption {
 	mustBePositive("WithRecent", events)
-	return func(m *Monitor) { m.keep = events }
+	return func(m *Monitor) { m.history.Keep = events }
 }
 
 func mustBePositive(option string, n int) {
@@ -121,9 +116,8 @@ type Stats struct {
 func (m *Monitor) Stats() Stats {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	s := m.stats
-	s.Retained = m.order.retained
-	return s
+	h := &m.history
+	return Stats{Events: h.Started, Completed: h.Completed, Withdrawn: h.Withdrawn, Edges: h.Edges, Retained: h.Order.Len()}
 }
 
 // A CommitKind is a kind of commitment point.

@@ -4,6 +4,8 @@ import (
 	"context"
 	"slices"
 	"sync/atomic"
+
+	"github.com/commitpoint/commitpoint/abshist/internal/ticks"
 )
 
 // A Recorder records the calls made to any implementation of a specification, from any number of
@@ -30,7 +32,7 @@ type RecordedCall[A, R any] struct {
 	op     Op
 	arg    A
 
-	start, end atomic.Uint64 // 0 until then; end is endOfTime once withdrawn
+	start, end atomic.Uint64 // 0 until then; end is ticks.Never once withdrawn
 	result     R             // written before end
 }
 
@@ -83,7 +85,7 @@ func (c *RecordedCall[A, R]) Complete(result R) {
 // Withdraw leaves the call out of the history, because it failed and certainly took no effect.
 func (c *RecordedCall[A, R]) Withdraw() {
 	c.mustBeOpen()
-	c.end.Store(endOfTime)
+	c.end.Store(ticks.Never)
 }
 
 func (c *RecordedCall[A, R]) mustBeOpen() {
@@ -100,7 +102,7 @@ func (r *Recorder[A, R]) History() *History[A, R] {
 	for c := r.newest.Load(); c != nil; c = c.prev {
 		e := Event[A, R]{Client: c.client, Op: c.op, Arg: c.arg, Start: c.start.Load()}
 		end := c.end.Load()
-		if e.Start == 0 || e.Start > h.tick || end == endOfTime {
+		if e.Start == 0 || e.Start > h.tick || end == ticks.Never {
 			continue
 		}
 		if end != 0 && end <= h.tick {

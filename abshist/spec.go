@@ -2,9 +2,9 @@ package abshist
 
 import (
 	"fmt"
-	"hash/maphash"
 	"slices"
 
+	"github.com/commitpoint/commitpoint/abshist/internal/model"
 	"github.com/commitpoint/commitpoint/internal/shallow"
 )
 
@@ -36,9 +36,6 @@ type Maybe[V any] struct {
 // Some returns the result of a removal that found v.
 func Some[V any](v V) Maybe[V] { return Maybe[V]{Value: v, OK: true} }
 
-// emptyText is the text of a removal that found nothing. A string value is quoted, so it differs.
-const emptyText = "empty"
-
 // QueueSpec specifies a FIFO queue with the operations [Enqueue] and [Dequeue].
 func QueueSpec[V comparable]() Spec[[]V, V, Maybe[V]] {
 	return listSpec[V]{name: "queue", add: Enqueue, take: Dequeue}
@@ -56,29 +53,19 @@ func SetSpec[K comparable]() Spec[[]K, K, bool] { return setSpec[K]{} }
 // [Write]. The result of a write is the zero value.
 func RegisterSpec[V comparable]() Spec[V, V, V] { return registerSpec[V]{} }
 
-// equal is ==, except that NaN equals NaN.
-func equal[V comparable](a, b V) bool {
-	if a == b {
-		return true
-	}
-	return holdsNaN(a) && sameCopies(a, b)
+// A modelSpec is a Spec as the engines take it.
+type modelSpec[S, A any, R comparable] struct{ Spec[S, A, R] }
+
+func modelOf[S, A any, R comparable](spec Spec[S, A, R]) model.Spec[S, A, R] {
+	return &modelSpec[S, A, R]{spec}
 }
 
-// sameCopies is a function of its own so that equal's arguments stay off the heap.
-func sameCopies[V any](a, b V) bool { return shallow.Same(&a, &b) }
-
-func holdsNaN[V comparable](v V) bool {
-	same := v
-	return v != same
+func (s *modelSpec[S, A, R]) Apply(state S, op string, arg A) (S, R, error) {
+	return s.Spec.Apply(state, Op(op), arg)
 }
 
-var hashSeed = maphash.MakeSeed()
-
-func hash[V comparable](v V) uint64 {
-	if holdsNaN(v) {
-		return 0 // maphash gives each NaN a random hash
-	}
-	return maphash.Comparable(hashSeed, v)
+func (s *modelSpec[S, A, R]) Describe(op string, arg A, result R) (argText, resultText string) {
+	return s.Spec.Describe(Op(op), arg, result)
 }
 
 func unknownOp(spec string, op Op) error {
@@ -93,11 +80,11 @@ type listSpec[V comparable] struct {
 
 func (s listSpec[V]) Name() string      { return s.name }
 func (listSpec[V]) Init() []V           { return nil }
-func (listSpec[V]) Equal(a, b []V) bool { return slices.EqualFunc(a, b, equal) }
+func (listSpec[V]) Equal(a, b []V) bool { return slices.EqualFunc(a, b, model.Equal) }
 
 func (listSpec[V]) Hash(state []V) (h uint64) {
 	for _, v := range state {
-		h = h*31 + hash(v)
+		h = h*31 + model.Hash(v)
 	}
 	return h
 }
@@ -124,7 +111,7 @@ func (s listSpec[V]) Describe(op Op, arg V, result Maybe[V]) (argText, resultTex
 	case result.OK:
 		return "", shallow.Text(&result.Value)
 	default:
-		return "", emptyText
+		return "", model.Empty
 	}
 }
 
@@ -135,7 +122,7 @@ func (setSpec[K]) Name() string { return "set" }
 func (setSpec[K]) Init() []K    { return nil }
 
 func (setSpec[K]) index(state []K, k K) int {
-	return slices.IndexFunc(state, func(x K) bool { return equal(x, k) })
+	return slices.IndexFunc(state, func(x K) bool { return model.Equal(x, k) })
 }
 
 func (s setSpec[K]) Equal(a, b []K) bool {
@@ -144,7 +131,7 @@ func (s setSpec[K]) Equal(a, b []K) bool {
 
 func (setSpec[K]) Hash(state []K) (h uint64) {
 	for _, k := range state {
-		h += hash(k)
+		h += model.Hash(k)
 	}
 	return h
 }
@@ -173,8 +160,8 @@ type registerSpec[V comparable] struct{}
 
 func (registerSpec[V]) Name() string        { return "register" }
 func (registerSpec[V]) Init() (zero V)      { return zero }
-func (registerSpec[V]) Equal(a, b V) bool   { return equal(a, b) }
-func (registerSpec[V]) Hash(state V) uint64 { return hash(state) }
+func (registerSpec[V]) Equal(a, b V) bool   { return model.Equal(a, b) }
+func (registerSpec[V]) Hash(state V) uint64 { return model.Hash(state) }
 
 func (s registerSpec[V]) Apply(state V, op Op, arg V) (V, V, error) {
 	var none V

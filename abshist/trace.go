@@ -50,3 +50,15 @@ func (d describer[A, R]) trace(spec string, h *History[A, R]) *Trace {
 	t.Edges = slices.Clone(h.Edges)
 	return t
 }
+
+// describeText is the describer for a history that is text already.
+func describeText(_ Op, arg, result string) (argText, resultText string) { return arg, result }
+
+// mapped returns f of each element of list, and nil for none.
+func mapped[From, To any](list []From, f func(From) To) []To {
+	result := slices.Grow([]To(nil), len(list))
+	for _, x := range list {
+		result = append(result, f(x))
+	}
+	return result
+}

@@ -48,7 +48,7 @@ func init() {
 }
 
 func init() {
-	const rules = "abshist/queue_watch.go"
+	const rules = "abshist/internal/queuecheck/rules.go"
 	register(
 		queueMutant("queues: a dropped wake-up", "hwqueue/wake-up-one", "lost wake-up",
 			edit{"internal/queue/room.go", "if worthTrying() {", "if false {"}),
@@ -65,7 +65,7 @@ func init() {
 }
 
 var printedTake = edit{
-	"abshist/queue_watch.go",
+	"abshist/internal/queuecheck/rules.go",
 	"\tw.orderBeforeUntaken(e)\n",
 	"\tfor _, l := range w.untaken.lanes {\n\t\tw.Order(e, l.first)\n\t}\n",
 }

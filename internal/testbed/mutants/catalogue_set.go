@@ -1,7 +1,7 @@
 package main
 
 func init() {
-	const list, rules = "optset/list.go", "abshist/setrules.go"
+	const list, rules = "optset/list.go", "abshist/internal/setcheck/rules.go"
 	const validation = "return p.next.Load() == c && !p.marked.Load()"
 	set := func(name, script, want string, edits ...edit) mutant {
 		return mutant{name: "optset: " + name, pkg: "./optset", run: "^TestEverySchedule$/^" + script + "$", want: want, edits: edits}

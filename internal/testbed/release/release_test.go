@@ -35,8 +35,9 @@ func TestAReleaseBinaryHasNoCheckingCodeAndInlinesItsAtomics(t *testing.T) {
 	for program, patterns := range map[string][]string{
 		// It uses all three structures, and gives each a monitor.
 		"../../../examples/quickstart": {
-			`abshist\.\(\*order\)`, `abshist\.\(\*watcher\)`, `abshist\.\(\*walk\[`,
-			`abshist\.\(\*QueueWatcher\[`, `abshist\.\(\*SetWatcher\[`, `abshist\.\(\*keyTree\[`,
+			`abshist\.\(\*watcher\)`, `abshist/internal/order\.\(\*Order\)`, `abshist/internal/online\.\(\*History\)`,
+			`abshist/internal/every\.\(\*Walk\[`, `abshist/internal/setcheck\.\(\*keyTree\[`,
+			`abshist/internal/queuecheck\.\(\*Checker\[`, `abshist/internal/setcheck\.\(\*Checker\[`,
 			`internal/queue\.\(\*ghost\[`, `optset\.\(\*ghost\[`, `optset\.event\[`,
 			`abshist/step\.\(\*(Uint64|Int64|Bool)\)`,
 		},

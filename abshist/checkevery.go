@@ -1,0 +1,46 @@
+package abshist
+
+import (
+	"github.com/commitpoint/commitpoint/abshist/internal/every"
+	"github.com/commitpoint/commitpoint/abshist/internal/model"
+)
+
+// DefaultBudget is how many (set of events, state) pairs a check may visit unless told otherwise.
+const DefaultBudget = 1 << 18
+
+func orDefault(budget int) int {
+	if budget < 1 {
+		return DefaultBudget
+	}
+	return budget
+}
+
+// ErrBudget is wrapped by the error of a check that gave up. It says nothing about correctness.
+var ErrBudget = model.ErrBudget
+
+// CheckEvery checks that h is an abstract history of spec: that it is well formed, and that every
+// linearization of its completed events is legal. It returns nil, a [*Violation], an error from
+// spec, or an error that wraps [ErrBudget] after visiting budget (set of events, state) pairs. A
+// budget below 1 means [DefaultBudget].
+func CheckEvery[S, A any, R comparable](spec Spec[S, A, R], h *History[A, R], budget int) error {
+	events, order, err := h.completed(spec.Describe)
+	if err != nil {
+		return err
+	}
+	walk := every.Walk[S, A, R]{Spec: modelOf(spec), Events: modelEvents(events), Order: order, Budget: orDefault(budget)}
+	bad, err := walk.Run(spec.Init())
+	if bad == nil {
+		return err
+	}
+	describe := describer[A, R](spec.Describe)
+	v := &Violation{Rule: RuleLegal, Detail: every.Forbidden(spec.Name()), Trace: describe.trace(spec.Name(), h)}
+	v.Trace.Abstract, v.Trace.Violation = true, v
+	for _, i := range bad.Path {
+		v.Linearization = append(v.Linearization, describe.event(events[i]))
+	}
+	last := events[bad.Path[len(bad.Path)-1]]
+	v.Events = []TextEvent{describe.event(last)}
+	_, v.Expected = spec.Describe(last.Op, last.Arg, bad.Expected)
+	v.Actual = v.Events[0].Result
+	return v
+}

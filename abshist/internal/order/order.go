@@ -1,0 +1,210 @@
+package order
+
+import (
+	"math"
+	"slices"
+)
+
+// A Node is an event in an [Order]. The monitor's lock guards all its fields.
+type Node struct {
+	// Set by the caller, before Start.
+	ID      uint64
+	Site    uintptr
+	Payload Payload
+
+	// Written by the Order alone.
+	Start, End uint64 // End is 0 while uncompleted
+	Lo, Hi     uint64
+	preds      []link
+	prev, next *Node  // the retained nodes, in order of start
+	visited    uint64 // the last search that came here
+	holds      int32  // the node retires when this falls to 0
+	Withdrawn  bool
+}
+
+// A Payload is the typed event that a node belongs to.
+type Payload interface {
+	Describe() (op, arg, result string)
+}
+
+type link struct {
+	from *Node
+	at   uint64
+}
+
+// Completed reports whether n has its result.
+func (n *Node) Completed() bool { return n.End != 0 }
+
+// Retired reports whether the last hold on n is gone.
+func (n *Node) Retired() bool { return n.holds == 0 }
+
+// Hold keeps a retained n from retiring until the matching Release.
+func (n *Node) Hold() { n.holds++ }
+
+// Edges yields the source and the tick of each edge that is stored at n.
+func (n *Node) Edges(yield func(from *Node, at uint64) bool) {
+	for _, l := range n.preds {
+		if !yield(l.from, l.at) {
+			return
+		}
+	}
+}
+
+// compactAt is the number of predecessors from which a node sheds those that are implied.
+const compactAt = 8
+
+// An Order is a growing partial order of nodes. The zero value is empty.
+type Order struct {
+	tick     uint64
+	newest   *Node
+	retained int
+	searches uint64
+	stack    []*Node // scratch
+}
+
+// Tick returns the tick of the last change.
+func (o *Order) Tick() uint64 { return o.tick }
+
+// Len returns how many nodes are retained.
+func (o *Order) Len() int { return o.retained }
+
+// Backward yields the retained nodes, newest first, each with its retired predecessors contracted.
+func (o *Order) Backward(yield func(*Node) bool) {
+	for n := o.newest; n != nil; n = n.prev {
+		if slices.ContainsFunc(n.preds, func(l link) bool { return l.from.Retired() }) {
+			o.compact(n)
+		}
+		if !yield(n) {
+			return
+		}
+	}
+}
+
+// Start adds n, uncompleted and held once.
+func (o *Order) Start(n *Node) {
+	o.tick++
+	n.Start, n.Lo, n.Hi, n.holds = o.tick, o.tick, math.MaxUint64, 1
+	if n.prev = o.newest; n.prev != nil {
+		n.prev.next = n
+	}
+	o.newest = n
+	o.retained++
+}
+
+// Complete ends an uncompleted n.
+func (o *Order) Complete(n *Node) {
+	o.tick++
+	n.End, n.Hi = o.tick, o.tick
+}
+
+// Withdraw marks an uncompleted n as having had no effect. It stays until it is released.
+func (o *Order) Withdraw(n *Node) {
+	o.tick++
+	n.Withdrawn = true
+}
+
+// Release drops one hold on n, and retires it with the last.
+func (o *Order) Release(n *Node) {
+	if n.holds--; n.holds > 0 {
+		return
+	}
+	if n.prev != nil {
+		n.prev.next = n.next
+	}
+	if n.next != nil {
+		n.next.prev = n.prev
+	} else {
+		o.newest = n.prev
+	}
+	n.prev, n.next = nil, nil
+	o.retained--
+	o.compact(n)
+}
+
+// PlainlyPrecedes is a sufficient test for Precedes that does not search.
+func PlainlyPrecedes(a, b *Node) bool {
+	return a.Hi < b.Lo || len(b.preds) > 0 && b.preds[len(b.preds)-1].from == a
+}
+
+// Precedes reports whether a is ordered before b. It is exact unless a has retired.
+func (o *Order) Precedes(a, b *Node) bool {
+	if PlainlyPrecedes(a, b) {
+		return true
+	}
+	return a.Hi <= b.Hi && a != b && a.Completed() && o.search(a, b)
+}
+
+func (o *Order) search(a, b *Node) bool {
+	o.searches++
+	for o.stack = append(o.stack, b); len(o.stack) > 0; {
+		for _, l := range o.pop().preds {
+			y := l.from
+			if y == a || a.Hi < y.Lo {
+				clear(o.stack)
+				o.stack = o.stack[:0]
+				return true
+			}
+			if a.Hi <= y.Hi && y.visited != o.searches {
+				y.visited = o.searches
+				o.stack = append(o.stack, y)
+			}
+		}
+	}
+	return false
+}
+
+func (o *Order) pop() *Node {
+	last := len(o.stack) - 1
+	n := o.stack[last]
+	o.stack[last] = nil // a stale entry would keep the event's value alive
+	o.stack = o.stack[:last]
+	return n
+}
+
+// Link adds the edge a -> b. The caller has checked that a is completed and that no cycle results.
+func (o *Order) Link(a, b *Node) {
+	o.tick++
+	b.Lo = max(b.Lo, a.Lo)
+	if len(b.preds) >= compactAt && len(b.preds) == cap(b.preds) {
+		o.compact(b)
+		b.preds = slices.Grow(b.preds, len(b.preds)) // so that compacting stays amortised
+	}
+	b.preds = append(b.preds, link{from: a, at: o.tick})
+	if a.Hi <= b.Hi {
+		return
+	}
+	a.Hi = b.Hi
+	for o.stack = append(o.stack, a); len(o.stack) > 0; {
+		for _, l := range o.pop().preds {
+			if l.from.Hi > b.Hi {
+				l.from.Hi = b.Hi
+				o.stack = append(o.stack, l.from)
+			}
+		}
+	}
+}
+
+// compact contracts n's retired predecessors, and drops those that n.Lo implies.
+func (o *Order) compact(n *Node) {
+	o.searches++
+	kept := 0
+	for i := 0; i < len(n.preds); i++ {
+		l := n.preds[i]
+		y := l.from
+		if y.Hi < n.Lo || y.visited == o.searches {
+			continue
+		}
+		y.visited = o.searches
+		if !y.Retired() {
+			n.preds[kept] = l
+			kept++
+			continue
+		}
+		n.Lo = max(n.Lo, y.Lo)
+		for _, inherited := range y.preds {
+			n.preds = append(n.preds, link{from: inherited.from, at: max(l.at, inherited.at)})
+		}
+	}
+	clear(n.preds[kept:])
+	n.preds = n.preds[:kept]
+}

@@ -1,0 +1,137 @@
+package setcheck
+
+import (
+	"slices"
+	"strconv"
+
+	"github.com/commitpoint/commitpoint/abshist/internal/every"
+	"github.com/commitpoint/commitpoint/abshist/internal/model"
+	"github.com/commitpoint/commitpoint/abshist/internal/online"
+	"github.com/commitpoint/commitpoint/abshist/internal/order"
+)
+
+// Check examines the keys on which the open block has ended an event.
+func (w *Checker[K]) Check() {
+	for _, k := range w.touched {
+		if w.checkKey(k); !w.h.Live() {
+			return
+		}
+		k.touched, k.newUpdates, k.newReads = false, 0, 0
+		w.retire(k)
+	}
+	clear(w.touched)
+	w.touched = w.touched[:0]
+}
+
+func (w *Checker[K]) before(a, b *Event[K]) bool { return w.h.Precedes(&a.node, &b.node) }
+
+func (w *Checker[K]) checkKey(k *setKey[K]) {
+	updates, reads := k.updates[len(k.updates)-k.newUpdates:], k.reads[len(k.reads)-k.newReads:]
+	for _, events := range [][]*Event[K]{updates, reads} {
+		for _, c := range events {
+			if c.node.Lo <= k.updatesShed && w.before(c, k.updates[0]) {
+				w.h.FailRetired(&c.node)
+				return
+			}
+		}
+	}
+	if w.extendsChain(k) && !slices.ContainsFunc(reads, func(r *Event[K]) bool { return !w.inGap(k, r) }) {
+		return
+	}
+
+	// Either some linearization is illegal, or the block has put updates among older events.
+	if w.walkKey(k); !w.h.Live() {
+		return
+	}
+	for _, u := range updates {
+		if u.node.Lo <= k.readsShed && !w.followsOldReads(k, u) {
+			w.h.FailRetired(&u.node)
+		}
+	}
+	slices.SortFunc(k.updates, func(a, b *Event[K]) int {
+		if w.before(a, b) {
+			return -1
+		}
+		return 1 // they are totally ordered, or the walk would have failed
+	})
+}
+
+// extendsChain reports whether each new update follows all older events, and has the right result.
+func (w *Checker[K]) extendsChain(k *setKey[K]) bool {
+	for i := len(k.updates) - k.newUpdates; i < len(k.updates); i++ {
+		u := k.updates[i]
+		if u.needs() != k.presentAfter(i) || i > 0 && !w.before(k.updates[i-1], u) || !w.followsOldReads(k, u) {
+			return false
+		}
+	}
+	return true
+}
+
+func (w *Checker[K]) followsOldReads(k *setKey[K], u *Event[K]) bool {
+	return !slices.ContainsFunc(k.reads[:len(k.reads)-k.newReads], func(r *Event[K]) bool { return !w.before(r, u) })
+}
+
+// inGap reports whether read lies between two neighbours in the chain of updates, where the key's
+// state matches its result.
+func (w *Checker[K]) inGap(k *setKey[K], read *Event[K]) bool {
+	gap := len(k.updates)
+	for gap > 0 && !w.before(k.updates[gap-1], read) {
+		gap--
+	}
+	return read.needs() == k.presentAfter(gap) && (gap == len(k.updates) || w.before(read, k.updates[gap]))
+}
+
+// walkKey reports an illegal linearization of k's window, if there is one. A read changes nothing,
+// so it takes the reads one at a time, and stays polynomial however many are unordered.
+func (w *Checker[K]) walkKey(k *setKey[K]) {
+	w.walkCalls(k, k.updates)
+	for _, read := range slices.Backward(k.reads) {
+		if w.h.Live() {
+			w.walkCalls(k, append(slices.Clip(k.updates), read))
+		}
+	}
+}
+
+func (w *Checker[K]) walkCalls(k *setKey[K], calls []*Event[K]) {
+	search := every.Walk[bool, struct{}, bool]{
+		Spec:   memberSpec{},
+		Order:  every.NewPoset(len(calls), func(i, j int) bool { return w.before(calls[i], calls[j]) }),
+		Budget: w.h.Budget,
+	}
+	for _, c := range calls {
+		search.Events = append(search.Events, model.Event[struct{}, bool]{Op: c.op, Result: c.result})
+	}
+	bad, err := search.Run(k.presentAfter(0))
+	if err != nil {
+		w.h.GiveUp(err)
+	}
+	if bad == nil {
+		return
+	}
+	var linearization []*order.Node
+	if k.presentAfter(0) {
+		linearization = append(linearization, &k.base.node)
+	}
+	for _, i := range bad.Path {
+		linearization = append(linearization, &calls[i].node)
+	}
+	w.h.Report(online.Illegal("set", linearization, strconv.FormatBool(bad.Expected)))
+}
+
+// memberSpec specifies one key of a set. Its state is whether the key is present.
+type memberSpec struct{}
+
+func (memberSpec) Init() bool           { return false }
+func (memberSpec) Equal(a, b bool) bool { return a == b }
+func (memberSpec) Hash(bool) uint64     { return 0 }
+
+func (memberSpec) Apply(present bool, op string, _ struct{}) (after, result bool, err error) {
+	switch op {
+	case model.Insert:
+		return true, !present, nil
+	case model.Remove:
+		return false, present, nil
+	default:
+		return present, present, nil
+	}
+}

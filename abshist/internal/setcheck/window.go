@@ -1,0 +1,130 @@
+package setcheck
+
+import (
+	"math"
+	"slices"
+
+	"github.com/commitpoint/commitpoint/abshist/internal/model"
+)
+
+// A setKey is what a Checker knows of one key: a window of completed events, each held, and the
+// state that the earlier events lead to. It exists while the key is present or has a pending call.
+//
+// An event leaves the window once it precedes every pending call on the key in real time, for then
+// nothing can be placed before it. A stalled call would keep them all, so a window that is too long
+// also sheds its oldest events, each of which precedes one that stays.
+type setKey[K any] struct {
+	keyLinks[K]
+
+	// key is that of a pending call, or of the insert that made it present. The application is
+	// free to change the data behind any other.
+	key K
+
+	pendings []*Event[K] // in order of start
+	updates  []*Event[K] // the successful inserts and removes; once checked, in their order
+	reads    []*Event[K] // all other events, in order of completion
+	base     *Event[K]   // the last update to have left, if any; not held
+
+	// An event that starts after these ticks follows every update, or read, that was shed.
+	updatesShed, readsShed uint64
+
+	// What the open block has done.
+	touched              bool
+	newUpdates, newReads int // how many entries at the end of updates and reads are unchecked
+}
+
+// admit adds a completed, unchecked event to the window.
+func (k *setKey[K]) admit(c *Event[K]) {
+	if !c.changes() {
+		k.reads = append(k.reads, c)
+		k.newReads++
+		return
+	}
+	if last := k.update(0); last != nil && last.op == model.Insert && c.op == model.Remove {
+		last.removedBy = c
+	}
+	k.updates = append(k.updates, c)
+	k.newUpdates++
+}
+
+// update returns the successful update that has the given number after it, or nil.
+func (k *setKey[K]) update(back int) *Event[K] {
+	switch i := len(k.updates) - 1 - back; {
+	case i >= 0:
+		return k.updates[i]
+	case i == -1:
+		return k.base
+	default:
+		return nil
+	}
+}
+
+// presentAfter reports whether the key is present after the first n updates of the window.
+func (k *setKey[K]) presentAfter(n int) bool {
+	last := k.update(len(k.updates) - n)
+	return last != nil && last.op == model.Insert
+}
+
+// retire lets go of what a checked key no longer needs, and of the key itself if that is all.
+func (w *Checker[K]) retire(k *setKey[K]) {
+	oldest := uint64(math.MaxUint64)
+	if len(k.pendings) > 0 {
+		oldest = k.pendings[0].node.Start
+	}
+	limit := max(w.h.Keep, 2) // the rules reach back two updates
+	w.retireUpdates(k, oldest, limit)
+	w.retireReads(k, oldest, limit)
+	switch {
+	case len(k.pendings) > 0:
+		k.key = k.pendings[0].key
+	case k.presentAfter(0):
+		k.key, k.pendings, k.updates, k.reads = k.base.key, nil, nil, nil
+	default:
+		w.keys.remove(k)
+	}
+}
+
+func (w *Checker[K]) retireUpdates(k *setKey[K], oldest uint64, limit int) {
+	gone := 0
+	for _, u := range k.updates {
+		if u.node.Hi < oldest {
+			k.updatesShed = 0
+		} else if len(k.updates)-gone > limit {
+			u.shed, k.updatesShed = true, u.node.Hi
+			w.dropReads(k, func(r *Event[K]) bool { return w.before(r, u) })
+		} else {
+			break
+		}
+		k.base = u
+		w.h.Release(&u.node)
+		gone++
+	}
+	k.updates = slices.Delete(k.updates, 0, gone)
+}
+
+func (w *Checker[K]) retireReads(k *setKey[K], oldest uint64, limit int) {
+	w.dropReads(k, func(r *Event[K]) bool { return r.node.Hi < oldest })
+	excess := len(k.reads) - limit
+	if excess <= 0 {
+		return
+	}
+	newest := k.reads[len(k.reads)-1]
+	w.dropReads(k, func(r *Event[K]) bool {
+		if excess == 0 || !w.before(r, newest) {
+			return false
+		}
+		excess--
+		k.readsShed = max(k.readsShed, r.node.Hi)
+		return true
+	})
+}
+
+func (w *Checker[K]) dropReads(k *setKey[K], drop func(*Event[K]) bool) {
+	k.reads = slices.DeleteFunc(k.reads, func(r *Event[K]) bool {
+		if !drop(r) {
+			return false
+		}
+		w.h.Release(&r.node)
+		return true
+	})
+}
