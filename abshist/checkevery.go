@@ -33,7 +33,7 @@ func CheckEvery[S, A any, R comparable](spec Spec[S, A, R], h *History[A, R], bu
 		return err
 	}
 	describe := describer[A, R](spec.Describe)
-	v := &Violation{Rule: RuleLegal, Detail: every.Forbidden(spec.Name()), Trace: describe.trace(spec.Name(), h)}
+	v := &Violation{Rule: RuleLegal, Detail: every.Forbidden(spec.Name()), Trace: traceOf(spec, h)}
 	v.Trace.Abstract, v.Trace.Violation = true, v
 	for _, i := range bad.Path {
 		v.Linearization = append(v.Linearization, describe.event(events[i]))

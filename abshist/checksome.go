@@ -48,6 +48,11 @@ func CheckSome[S, A any, R comparable](ctx context.Context, spec Spec[S, A, R], 
 	limit := verdict.NewAllowance(ctx, orDefault(budget), len(events))
 	if provided, ok := spec.(decider[A, R]); ok {
 		found, err = provided.decide(limit, events)
+	} else if keyed, ok := spec.(Keyed[A]); ok {
+		found, err = verdict.ByKey(limit, modelEvents(events), func(i int) string { return keyed.Key(events[i].Op, events[i].Arg) },
+			func(part []model.Event[A, R]) (verdict.Ruling, error) {
+				return verdict.Search(limit, modelOf(spec), part)
+			})
 	} else {
 		found, err = verdict.Search(limit, modelOf(spec), modelEvents(events))
 	}
@@ -82,6 +87,34 @@ func (s listSpec[V]) decide(limit *verdict.Allowance, events []Event[V, Maybe[V]
 	return verdict.Queue(limit, list)
 }
 
+func (s boundedSpec[V]) decide(limit *verdict.Allowance, events []Event[V, Maybe[V]]) (verdict.Ruling, error) {
+	if !s.declared.Loose {
+		return verdict.Search(limit, modelOf(s), modelEvents(events))
+	}
+	list := modelEvents(events)
+	if found := verdict.Refusals(list, s.declared.Capacity, func(i int) bool { return list[i].Result.OK }); found.Fault != nil {
+		return found, nil
+	}
+	return verdict.Search(limit, modelOf(anyRefusal[V]{s}), list)
+}
+
+type anyRefusal[V comparable] struct{ boundedSpec[V] }
+
+func (s anyRefusal[V]) Judge(state []V, op Op, arg V, result Maybe[V]) ([]V, bool) {
+	if op == Enqueue && result.OK {
+		return state, true
+	}
+	next, due, _ := s.Apply(state, op, arg)
+	return next, model.Equal(due, result)
+}
+
+func (s mapSpec[K, V]) decide(limit *verdict.Allowance, events []Event[MapArg[K, V], Maybe[V]]) (verdict.Ruling, error) {
+	return verdict.ByKey(limit, modelEvents(events), func(i int) K { return events[i].Arg.Key },
+		func(part []model.Event[MapArg[K, V], Maybe[V]]) (verdict.Ruling, error) {
+			return verdict.Search(limit, modelOf(s), part)
+		})
+}
+
 func (setSpec[K]) decide(limit *verdict.Allowance, events []Event[K, bool]) (verdict.Ruling, error) {
 	return verdict.Set(limit, modelEvents(events))
 }
@@ -102,7 +135,7 @@ func recordedEvents[S, A any, R comparable](spec Spec[S, A, R], h *History[A, R]
 			return nil, fmt.Errorf("abshist: event #%d: %w", e.ID, err)
 		}
 		if !known[e.Op] {
-			if _, _, err := spec.Apply(spec.Init(), e.Op, e.Arg); err != nil {
+			if _, _, err := spec.Apply(spec.Init(), e.Op, e.Arg); errors.As(err, new(unknownOpError)) {
 				return nil, err
 			}
 			known[e.Op] = true
@@ -151,7 +184,7 @@ func pickEvents[A, R any](events []Event[A, R], indexes []int) []Event[A, R] {
 // recordedViolation turns a ruling on the events of h into a report.
 func recordedViolation[S, A any, R comparable](ctx context.Context, spec Spec[S, A, R], h *History[A, R], events []Event[A, R], found verdict.Ruling) *Violation {
 	describe := describer[A, R](spec.Describe)
-	v := &Violation{Rule: RuleLinearizable, Detail: found.Detail, Trace: describe.trace(spec.Name(), h)}
+	v := &Violation{Rule: RuleLinearizable, Detail: found.Detail, Trace: traceOf(spec, h)}
 	v.Trace.Violation = v
 	slices.Sort(found.Fault)
 	fault := pickEvents(events, slices.Compact(found.Fault))
@@ -169,7 +202,8 @@ func recordedViolation[S, A any, R comparable](ctx context.Context, spec Spec[S,
 	state := spec.Init()
 	var due R
 	for _, e := range illegal {
-		state, due, _ = spec.Apply(state, e.Op, e.Arg)
+		_, due, _ = spec.Apply(state, e.Op, e.Arg)
+		state, _, _ = model.Step(modelOf(spec), state, &modelEvents([]Event[A, R]{e})[0])
 		v.Linearization = append(v.Linearization, describe.event(e))
 	}
 	last := illegal[len(illegal)-1]

@@ -24,6 +24,31 @@ const (
 	Write    Op = "write"
 )
 
+// The operations of [MapSpec]. [CASRegisterSpec] has CompareAndSwap too.
+const (
+	Load             Op = "load"
+	Store            Op = "store"
+	Delete           Op = "delete"
+	Swap             Op = "swap"
+	LoadOrStore      Op = "loadorstore"
+	LoadAndDelete    Op = "loadanddelete"
+	CompareAndSwap   Op = "cas"
+	CompareAndDelete Op = "compareanddelete"
+)
+
+// Further operations of a queue and of a set, which a [Monitor] records and [Trace.Check] judges.
+const (
+	Close   Op = "close"
+	Drained Op = "drained"
+
+	Min     Op = "min"
+	Max     Op = "max"
+	Floor   Op = "floor"
+	Ceiling Op = "ceiling"
+	PopMin  Op = "popmin"
+	PopMax  Op = "popmax"
+)
+
 // An EventID identifies an event within its history.
 type EventID uint64
 
@@ -71,7 +96,8 @@ type History[A, R any] struct {
 	Events []Event[A, R]
 	Edges  []Edge
 
-	tick uint64
+	tick  uint64
+	terms model.Terms // only in a Trace
 }
 
 // Start adds an uncompleted event, ordered after every completed one.

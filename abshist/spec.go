@@ -2,21 +2,23 @@ package abshist
 
 import (
 	"fmt"
-	"slices"
+	"reflect"
 
 	"github.com/commitpoint/commitpoint/abshist/internal/model"
 	"github.com/commitpoint/commitpoint/internal/shallow"
 )
 
-// A Spec is a deterministic sequential specification with states S, arguments A and results R.
-// Results are compared with ==, except that NaN equals NaN.
+// A Spec is a sequential specification with states S, arguments A and results R. Results are
+// compared with ==, except that NaN equals NaN. [NewSpec] makes one from a function. It may also be
+// [Keyed], and a [Judge].
 type Spec[S, A any, R comparable] interface {
 	// Name identifies the specification in reports and history files.
 	Name() string
 	// Init returns the state before any operation.
 	Init() S
 	// Apply returns the state after an operation, and its result. It must leave state unchanged.
-	// It returns an error for an operation that the specification does not have.
+	// It returns an error for an operation that cannot take effect in this state, such as locking a
+	// mutex that is held, or that the specification does not have.
 	Apply(state S, op Op, arg A) (S, R, error)
 	// Equal reports whether two states are the same.
 	Equal(a, b S) bool
@@ -26,8 +28,67 @@ type Spec[S, A any, R comparable] interface {
 	Describe(op Op, arg A, result R) (argText, resultText string)
 }
 
-// Maybe is the result of a queue or stack operation. OK is true when a value was removed; an
-// insertion, and a removal that found nothing, have the zero Maybe.
+// Keyed is a [Spec] whose operations on different keys have no bearing on each other. [CheckSome] and
+// [CheckEvery] check each key's events alone, from the first state, which is far faster. For them, a
+// state need only describe one key. [Watch] does not split a history, and needs a state of all keys.
+type Keyed[A any] interface {
+	// Key returns the key that an operation works on.
+	Key(op Op, arg A) string
+}
+
+// A Judge is a [Spec] in which an operation may have more than one legal result, such as taking any
+// value from a bag. Judge decides for completed events. Apply gives one of the legal results: it is
+// shown in reports, and tried for uncompleted events. If no order is legal, but an uncompleted event
+// might have had another result, the verdict is unknown.
+type Judge[S, A, R any] interface {
+	// Judge reports whether an operation may have this result, and returns the state after it. It
+	// must leave state unchanged.
+	Judge(state S, op Op, arg A, result R) (next S, legal bool)
+}
+
+// NewSpec returns the specification that starts in the state initial, and whose Apply is apply.
+//
+// States are copied, compared and hashed through their structs, arrays, slices and maps, so apply may
+// change those in the state that it is given. Pointers are not followed: apply must not change what
+// they point to, and NewSpec panics if S is one. To add [Keyed] or [Judge], or to replace Describe,
+// embed the result in a type of your own.
+func NewSpec[S, A any, R comparable](name string, initial S, apply func(state S, op Op, arg A) (S, R, error)) Spec[S, A, R] {
+	if apply == nil {
+		panic("abshist: NewSpec: apply is nil; pass the function that performs an operation")
+	}
+	if reflect.TypeFor[S]().Kind() == reflect.Pointer {
+		panic("abshist: NewSpec: the state is a pointer, so it cannot be copied; pass the value that it points to")
+	}
+	return &funcSpec[S, A, R]{name, model.CloneState(initial), apply}
+}
+
+type funcSpec[S, A any, R comparable] struct {
+	name    string
+	initial S
+	apply   func(S, Op, A) (S, R, error)
+}
+
+func (s *funcSpec[S, A, R]) Name() string      { return s.name }
+func (s *funcSpec[S, A, R]) Init() S           { return model.CloneState(s.initial) }
+func (*funcSpec[S, A, R]) Equal(a, b S) bool   { return model.EqualStates(a, b) }
+func (*funcSpec[S, A, R]) Hash(state S) uint64 { return model.HashState(state) }
+
+func (s *funcSpec[S, A, R]) Apply(state S, op Op, arg A) (S, R, error) {
+	return s.apply(model.CloneState(state), op, arg)
+}
+
+func (*funcSpec[S, A, R]) Describe(_ Op, arg A, result R) (argText, resultText string) {
+	if reflect.TypeFor[A]().Size() > 0 {
+		argText = textOf(arg)
+	}
+	if reflect.TypeFor[R]().Size() > 0 {
+		resultText = textOf(result)
+	}
+	return argText, resultText
+}
+
+// Maybe is the result of an operation that may find a value. In a queue or stack, OK is true when a
+// value was removed; an insertion, and a removal that found nothing, have the zero Maybe.
 type Maybe[V any] struct {
 	Value V
 	OK    bool
@@ -36,27 +97,30 @@ type Maybe[V any] struct {
 // Some returns the result of a removal that found v.
 func Some[V any](v V) Maybe[V] { return Maybe[V]{Value: v, OK: true} }
 
-// QueueSpec specifies a FIFO queue with the operations [Enqueue] and [Dequeue].
-func QueueSpec[V comparable]() Spec[[]V, V, Maybe[V]] {
-	return listSpec[V]{name: "queue", add: Enqueue, take: Dequeue}
+func (m Maybe[V]) text() string {
+	if m.OK {
+		return textOf(m.Value)
+	}
+	return model.Empty
 }
 
-// StackSpec specifies a LIFO stack with the operations [Push] and [Pop].
-func StackSpec[V comparable]() Spec[[]V, V, Maybe[V]] {
-	return listSpec[V]{name: "stack", add: Push, take: Pop, newestFirst: true}
+// A plainText is a value of a trace, which is text already.
+type plainText string
+
+func textOf[V any](v V) string {
+	if text, ok := any(&v).(*plainText); ok {
+		return string(*text)
+	}
+	return shallow.Text(&v)
 }
-
-// SetSpec specifies a set with the operations [Insert], [Remove] and [Contains].
-func SetSpec[K comparable]() Spec[[]K, K, bool] { return setSpec[K]{} }
-
-// RegisterSpec specifies a register that starts at V's zero value, with the operations [Read] and
-// [Write]. The result of a write is the zero value.
-func RegisterSpec[V comparable]() Spec[V, V, V] { return registerSpec[V]{} }
 
 // A modelSpec is a Spec as the engines take it.
 type modelSpec[S, A any, R comparable] struct{ Spec[S, A, R] }
 
 func modelOf[S, A any, R comparable](spec Spec[S, A, R]) model.Spec[S, A, R] {
+	if judge, ok := spec.(Judge[S, A, R]); ok {
+		return &modelJudge[S, A, R]{modelSpec[S, A, R]{spec}, judge}
+	}
 	return &modelSpec[S, A, R]{spec}
 }
 
@@ -68,116 +132,18 @@ func (s *modelSpec[S, A, R]) Describe(op string, arg A, result R) (argText, resu
 	return s.Spec.Describe(Op(op), arg, result)
 }
 
+type modelJudge[S, A any, R comparable] struct {
+	modelSpec[S, A, R]
+	judge Judge[S, A, R]
+}
+
+func (s *modelJudge[S, A, R]) Judge(state S, op string, arg A, result R) (next S, legal bool) {
+	return s.judge.Judge(state, Op(op), arg, result)
+}
+
+// An unknownOpError is a provided specification's refusal of an operation, in every state.
+type unknownOpError struct{ error }
+
 func unknownOp(spec string, op Op) error {
-	return fmt.Errorf("abshist: the %s specification has no operation %q", spec, op)
-}
-
-type listSpec[V comparable] struct {
-	name        string
-	add, take   Op
-	newestFirst bool
-}
-
-func (s listSpec[V]) Name() string      { return s.name }
-func (listSpec[V]) Init() []V           { return nil }
-func (listSpec[V]) Equal(a, b []V) bool { return slices.EqualFunc(a, b, model.Equal) }
-
-func (listSpec[V]) Hash(state []V) (h uint64) {
-	for _, v := range state {
-		h = h*31 + model.Hash(v)
-	}
-	return h
-}
-
-func (s listSpec[V]) Apply(state []V, op Op, arg V) ([]V, Maybe[V], error) {
-	switch {
-	case op == s.add:
-		return append(slices.Clip(state), arg), Maybe[V]{}, nil
-	case op != s.take:
-		return state, Maybe[V]{}, unknownOp(s.name, op)
-	case len(state) == 0:
-		return state, Maybe[V]{}, nil
-	case s.newestFirst:
-		return state[:len(state)-1], Some(state[len(state)-1]), nil
-	default:
-		return state[1:], Some(state[0]), nil
-	}
-}
-
-func (s listSpec[V]) Describe(op Op, arg V, result Maybe[V]) (argText, resultText string) {
-	switch {
-	case op == s.add:
-		return shallow.Text(&arg), ""
-	case result.OK:
-		return "", shallow.Text(&result.Value)
-	default:
-		return "", model.Empty
-	}
-}
-
-// setSpec keeps its keys in no particular order.
-type setSpec[K comparable] struct{}
-
-func (setSpec[K]) Name() string { return "set" }
-func (setSpec[K]) Init() []K    { return nil }
-
-func (setSpec[K]) index(state []K, k K) int {
-	return slices.IndexFunc(state, func(x K) bool { return model.Equal(x, k) })
-}
-
-func (s setSpec[K]) Equal(a, b []K) bool {
-	return len(a) == len(b) && !slices.ContainsFunc(a, func(k K) bool { return s.index(b, k) < 0 })
-}
-
-func (setSpec[K]) Hash(state []K) (h uint64) {
-	for _, k := range state {
-		h += model.Hash(k)
-	}
-	return h
-}
-
-func (s setSpec[K]) Apply(state []K, op Op, k K) ([]K, bool, error) {
-	i := s.index(state, k)
-	switch {
-	case op == Insert && i < 0:
-		return append(slices.Clip(state), k), true, nil
-	case op == Remove && i >= 0:
-		return slices.Concat(state[:i], state[i+1:]), true, nil
-	case op == Insert, op == Remove:
-		return state, false, nil
-	case op == Contains:
-		return state, i >= 0, nil
-	default:
-		return state, false, unknownOp(s.Name(), op)
-	}
-}
-
-func (setSpec[K]) Describe(_ Op, k K, result bool) (argText, resultText string) {
-	return shallow.Text(&k), shallow.Text(&result)
-}
-
-type registerSpec[V comparable] struct{}
-
-func (registerSpec[V]) Name() string        { return "register" }
-func (registerSpec[V]) Init() (zero V)      { return zero }
-func (registerSpec[V]) Equal(a, b V) bool   { return model.Equal(a, b) }
-func (registerSpec[V]) Hash(state V) uint64 { return model.Hash(state) }
-
-func (s registerSpec[V]) Apply(state V, op Op, arg V) (V, V, error) {
-	var none V
-	switch op {
-	case Read:
-		return state, state, nil
-	case Write:
-		return arg, none, nil
-	default:
-		return state, none, unknownOp(s.Name(), op)
-	}
-}
-
-func (registerSpec[V]) Describe(op Op, arg, result V) (argText, resultText string) {
-	if op == Write {
-		return shallow.Text(&arg), ""
-	}
-	return "", shallow.Text(&result)
+	return unknownOpError{fmt.Errorf("abshist: the %s specification has no operation %q", spec, op)}
 }

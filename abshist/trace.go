@@ -3,6 +3,7 @@ package abshist
 import (
 	"slices"
 
+	"github.com/commitpoint/commitpoint/abshist/internal/model"
 	"github.com/commitpoint/commitpoint/internal/shallow"
 )
 
@@ -48,6 +49,15 @@ func (d describer[A, R]) trace(spec string, h *History[A, R]) *Trace {
 		t.Events[i] = d.event(e)
 	}
 	t.Edges = slices.Clone(h.Edges)
+	return t
+}
+
+// traceOf returns h as text, with the name and the terms of its specification.
+func traceOf[S, A any, R comparable](spec Spec[S, A, R], h *History[A, R]) *Trace {
+	t := describer[A, R](spec.Describe).trace(spec.Name(), h)
+	if declares, ok := spec.(interface{ terms() model.Terms }); ok {
+		t.terms = declares.terms()
+	}
 	return t
 }
 

@@ -64,12 +64,14 @@ func (w *Walk[S, A, R]) Run(initial S) (*Mismatch[R], error) {
 				if !w.Order.enabled(i, v.placed) {
 					continue
 				}
-				e := &w.Events[i]
-				state, expected, err := w.Spec.Apply(v.State, e.Op, e.Arg)
+				e := w.Events[i]
+				e.End = 1 // it is completed, with or without ticks
+				state, legal, err := model.Step(w.Spec, v.State, &e)
 				if err != nil {
 					return nil, err
 				}
-				if !model.Equal(expected, e.Result) {
+				if !legal {
+					_, expected, _ := w.Spec.Apply(v.State, e.Op, e.Arg)
 					return &Mismatch[R]{Path: append(v.Path(), i), Expected: expected}, nil
 				}
 				placed := slices.Clone(v.placed)

@@ -17,10 +17,33 @@ const (
 	Pop      = "pop"
 	Read     = "read"
 	Write    = "write"
+
+	Close   = "close"
+	Drained = "drained"
+
+	Min     = "min"
+	Max     = "max"
+	Floor   = "floor"
+	Ceiling = "ceiling"
+	PopMin  = "popmin"
+	PopMax  = "popmax"
+
+	Load             = "load"
+	Store            = "store"
+	Delete           = "delete"
+	Swap             = "swap"
+	LoadOrStore      = "loadorstore"
+	LoadAndDelete    = "loadanddelete"
+	CompareAndSwap   = "cas"
+	CompareAndDelete = "compareanddelete"
 )
 
-// Empty is the text of a removal that found nothing. A string value is quoted, so it differs.
-const Empty = "empty"
+// Terms are what a history declares about its specification, besides the name.
+type Terms struct {
+	Capacity int    // of a queue; 0 for no bound
+	Loose    bool   // values on their way in or out count towards the capacity
+	Initial  string // the text of a register's first value; "" if none is declared
+}
 
 // ErrBudget is wrapped by the error of a search that has visited as many states as it may.
 var ErrBudget = errors.New("abshist: the check ran past its budget")
@@ -51,6 +74,22 @@ type Machine[S, A, R any] interface {
 	Apply(state S, op string, arg A) (S, R, error)
 	Equal(a, b S) bool
 	Hash(state S) uint64
+}
+
+// A Judge is a Machine whose operations may have more than one legal result.
+type Judge[S, A, R any] interface {
+	Judge(state S, op string, arg A, result R) (next S, legal bool)
+}
+
+// Step returns the state after e, and whether e is legal in state. An uncompleted event may have any
+// result. The error is the machine's refusal of the operation.
+func Step[S, A any, R comparable](m Machine[S, A, R], state S, e *Event[A, R]) (next S, legal bool, err error) {
+	if j, ok := m.(Judge[S, A, R]); ok && e.Completed() {
+		next, legal = j.Judge(state, e.Op, e.Arg, e.Result)
+		return next, legal, nil
+	}
+	next, result, err := m.Apply(state, e.Op, e.Arg)
+	return next, err == nil && (!e.Completed() || Equal(result, e.Result)), err
 }
 
 // A Spec is a Machine that can put its events into words.

@@ -91,15 +91,12 @@ func searchOrder[S, A any, R comparable](limit *Allowance, spec model.Machine[S,
 		i := at.untried[0].Index
 		at.untried = at.untried[1:]
 		e := &events[i]
-		state, result, err := spec.Apply(at.state, e.Op, e.Arg)
-		if err == nil {
-			err = limit.spend(0)
-		}
-		if err != nil {
+		if err := limit.spend(0); err != nil {
 			return nil, -1, err
 		}
 		// An uncompleted event may have any result, but is of no use unless it changes the state.
-		if e.Completed() && !model.Equal(result, e.Result) || !e.Completed() && spec.Equal(state, at.state) {
+		state, legal, _ := model.Step(spec, at.state, e)
+		if !legal || !e.Completed() && spec.Equal(state, at.state) {
 			continue
 		}
 		rest.remove(i)
