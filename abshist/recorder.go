@@ -2,10 +2,15 @@ package abshist
 
 import (
 	"context"
+	"fmt"
 	"slices"
+	"strings"
 	"sync/atomic"
 
+	"github.com/commitpoint/commitpoint/abshist/internal/stacks"
 	"github.com/commitpoint/commitpoint/abshist/internal/ticks"
+	"github.com/commitpoint/commitpoint/internal/plain"
+	"github.com/commitpoint/commitpoint/internal/sched"
 )
 
 // A Recorder records the calls made to any implementation of a specification, from any number of
@@ -14,6 +19,9 @@ import (
 //
 // The client of a call is any number that names its goroutine. It chooses the lane in a picture, and
 // has no bearing on the verdict.
+//
+// In a scenario of package explore, other clients may run before each call starts, and the
+// interleaving shows the calls. So a structure is checked there without any ghost code.
 type Recorder[A any, R comparable] struct {
 	spec     string
 	describe describer[A, R]
@@ -26,11 +34,12 @@ type Recorder[A any, R comparable] struct {
 // A RecordedCall is a call that a [Recorder] has seen start.
 type RecordedCall[A, R any] struct {
 	// Fixed before the call is published.
-	clock  *atomic.Uint64
-	prev   *RecordedCall[A, R]
-	client int
-	op     Op
-	arg    A
+	clock    *atomic.Uint64
+	describe describer[A, R]
+	prev     *RecordedCall[A, R]
+	client   int
+	op       Op
+	arg      A
 
 	start, end atomic.Uint64 // 0 until then; end is ticks.Never once withdrawn
 	result     R             // written before end
@@ -60,7 +69,14 @@ func (r *Recorder[A, R]) Do(client int, op Op, arg A, call func() R) R {
 // neither if its outcome is not known, as after a timeout.
 func (r *Recorder[A, R]) Start(client int, op Op, arg A) *RecordedCall[A, R] {
 	r.mustBeMade()
-	c := &RecordedCall[A, R]{clock: &r.clock, client: client, op: op, arg: arg}
+	if e := sched.Exploring(); e != nil {
+		e.Call(string(op), func() string {
+			var none R
+			text, _ := r.describe(op, arg, none)
+			return string(op) + "(" + text + ")"
+		})
+	}
+	c := &RecordedCall[A, R]{clock: &r.clock, describe: r.describe, client: client, op: op, arg: arg}
 	for c.prev = r.newest.Load(); !r.newest.CompareAndSwap(c.prev, c); {
 		c.prev = r.newest.Load()
 	}
@@ -80,12 +96,21 @@ func (c *RecordedCall[A, R]) Complete(result R) {
 	c.mustBeOpen()
 	c.result = result
 	c.end.Store(end)
+	if e := sched.Exploring(); e != nil {
+		e.Return(func() string {
+			_, text := c.describe(c.op, c.arg, c.result)
+			return text
+		})
+	}
 }
 
 // Withdraw leaves the call out of the history, because it failed and certainly took no effect.
 func (c *RecordedCall[A, R]) Withdraw() {
 	c.mustBeOpen()
 	c.end.Store(ticks.Never)
+	if e := sched.Exploring(); e != nil {
+		e.Return(func() string { return "without effect" })
+	}
 }
 
 func (c *RecordedCall[A, R]) mustBeOpen() {
@@ -123,7 +148,48 @@ func (r *Recorder[A, R]) Trace() *Trace {
 	return r.describe.trace(r.spec, h)
 }
 
-// Check is [CheckSome] on the calls so far, with the default budget.
+// Uncompleted returns how many calls have started, and are neither completed nor withdrawn.
+func (r *Recorder[A, R]) Uncompleted() (n int) {
+	r.mustBeMade()
+	for c := r.newest.Load(); c != nil; c = c.prev {
+		if c.end.Load() == 0 {
+			n++
+		}
+	}
+	return n
+}
+
+// Wait calls clients, which waits for the goroutines that make the calls, as a WaitGroup's Wait does.
+// If ctx ends first that is a hang: the error wraps ctx's, and lists the uncompleted calls and the
+// stacks of all other goroutines. The goroutine that runs clients is then left behind.
+func (r *Recorder[A, R]) Wait(ctx context.Context, clients func()) error {
+	r.mustBeMade()
+	if clients == nil {
+		panic("abshist: Recorder.Wait: the function is nil; pass one that waits for the clients")
+	}
+	done := make(chan struct{})
+	go func() {
+		defer close(done)
+		clients()
+	}()
+	select {
+	case <-done:
+		return nil
+	case <-ctx.Done():
+	}
+	events := slices.DeleteFunc(r.Trace().Events, TextEvent.Completed)
+	var b strings.Builder
+	for _, e := range events[:min(len(events), reportLimit)] {
+		fmt.Fprintf(&b, "\n  client %d: %s", e.Client, plain.Text(label(e)))
+	}
+	for _, g := range stacks.Others() {
+		fmt.Fprintf(&b, "\ngoroutine %s [%s]:\n%s", g.ID, g.State, stacks.Text(g.Frames))
+	}
+	return fmt.Errorf("abshist: the clients have not finished: %w; uncompleted calls: %d%s", ctx.Err(), len(events), b.String())
+}
+
+// Check is [CheckSome] on the calls so far, with the default budget. A call that never returns breaks
+// no order, so it passes: see [Recorder.Uncompleted] and [Recorder.Wait].
 func (r *Recorder[A, R]) Check(ctx context.Context) (witness []EventID, err error) {
 	h := r.History()
 	return r.check(ctx, h)

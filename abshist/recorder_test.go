@@ -1,6 +1,7 @@
 package abshist_test
 
 import (
+	"context"
 	"errors"
 	"runtime"
 	"sync"
@@ -99,4 +100,31 @@ func TestRecorderMisuse(t *testing.T) {
 	require.PanicsWithValue(t, ended, call.Withdraw)
 	require.PanicsWithValue(t, "abshist: this Recorder has no specification; call NewRecorder, NewQueueRecorder or NewSetRecorder",
 		func() { abshist.SetRecorder[int]{}.History() })
+}
+
+func neverReturns(entered, release chan struct{}) {
+	close(entered)
+	<-release
+}
+
+func TestRecorderCountsUncompletedCallsAndFailsOnAHang(t *testing.T) {
+	r := abshist.NewQueueRecorder[int]()
+	r.Start(0, abshist.Enqueue, 1).Withdraw()
+	r.Start(0, abshist.Enqueue, 2).Complete(abshist.Maybe[int]{})
+	entered, release := make(chan struct{}), make(chan struct{})
+	var clients sync.WaitGroup
+	clients.Go(func() { _ = r.Enqueue(7, 3, func(int) error { neverReturns(entered, release); return nil }) })
+	<-entered
+	require.Equal(t, 1, r.Uncompleted())
+
+	ended, cancel := context.WithCancel(t.Context())
+	cancel()
+	err := r.Wait(ended, func() { <-release })
+	require.ErrorIs(t, err, context.Canceled)
+	require.ErrorContains(t, err, "uncompleted calls: 1\n  client 7: #2 enqueue(3)\n")
+	require.Regexp(t, `at .*recorder_test.go:\d+  abshist_test.neverReturns`, err.Error())
+
+	close(release)
+	require.NoError(t, r.Wait(t.Context(), clients.Wait))
+	require.Zero(t, r.Uncompleted())
 }

@@ -1,0 +1,69 @@
+// Package stacks reads goroutines' stacks, for the report of a hang or a panic.
+package stacks
+
+import (
+	"runtime"
+	"runtime/debug"
+	"strings"
+)
+
+// A Goroutine is one entry of the runtime's dump.
+type Goroutine struct {
+	ID     string
+	State  string  // such as "running" or "chan receive"
+	Frames []Frame // innermost first
+}
+
+// A Frame is a call that is under way.
+type Frame struct {
+	Function string // with its package's path
+	Place    string // file:line
+}
+
+// Self returns the ID of the calling goroutine.
+func Self() string {
+	var buf [64]byte
+	return parse(string(buf[:runtime.Stack(buf[:], false)])).ID
+}
+
+// Own returns the calling goroutine.
+func Own() Goroutine { return parse(string(debug.Stack())) }
+
+// Others returns the goroutines other than the caller, as far as 64 MiB of their dump go.
+func Others() (all []Goroutine) {
+	buf := make([]byte, 1<<18)
+	n := runtime.Stack(buf, true)
+	for ; n == len(buf) && n < 1<<26; n = runtime.Stack(buf, true) {
+		buf = make([]byte, 4*n)
+	}
+	for entry := range strings.SplitSeq(string(buf[:n]), "\n\n") {
+		all = append(all, parse(entry))
+	}
+	return all[1:]
+}
+
+func parse(entry string) (g Goroutine) {
+	lines := strings.Split(entry, "\n")
+	g.ID, _, _ = strings.Cut(strings.TrimPrefix(lines[0], "goroutine "), " ")
+	_, g.State, _ = strings.Cut(lines[0], "[")
+	if i := strings.IndexAny(g.State, ",]"); i >= 0 {
+		g.State = g.State[:i]
+	}
+	for i := 2; i < len(lines); i++ {
+		place, isPlace := strings.CutPrefix(lines[i], "\t")
+		if arguments := strings.LastIndex(lines[i-1], "("); isPlace && arguments > 0 && !strings.HasPrefix(lines[i-1], "created by ") {
+			place, _, _ = strings.Cut(place, " +0x")
+			g.Frames = append(g.Frames, Frame{lines[i-1][:arguments], place})
+		}
+	}
+	return g
+}
+
+// Text returns an indented line for each frame.
+func Text(frames []Frame) string {
+	lines := make([]string, len(frames))
+	for i, f := range frames {
+		lines[i] = "  at " + f.Place + "  " + f.Function[strings.LastIndex(f.Function, "/")+1:]
+	}
+	return strings.Join(lines, "\n")
+}
