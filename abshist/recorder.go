@@ -2,6 +2,7 @@ package abshist
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -23,7 +24,8 @@ import (
 // In a scenario of package explore, other clients may run before each call starts, and the
 // interleaving shows the calls. So a structure is checked there without any ghost code.
 type Recorder[A any, R comparable] struct {
-	spec     string
+	bounded  bool // the specification is a queue with a capacity
+	trace    func(*History[A, R]) *Trace
 	describe describer[A, R]
 	check    func(context.Context, *History[A, R]) ([]EventID, error)
 
@@ -51,7 +53,8 @@ func NewRecorder[S, A any, R comparable](spec Spec[S, A, R]) *Recorder[A, R] {
 		panic("abshist: NewRecorder: the specification is nil; pass one, such as abshist.StackSpec")
 	}
 	return &Recorder[A, R]{
-		spec: spec.Name(), describe: spec.Describe,
+		bounded: traceOf(spec, new(History[A, R])).terms.Capacity > 0, describe: spec.Describe,
+		trace: func(h *History[A, R]) *Trace { return traceOf(spec, h) },
 		check: func(ctx context.Context, h *History[A, R]) ([]EventID, error) { return CheckSome(ctx, spec, h, 0) },
 	}
 }
@@ -145,7 +148,7 @@ func (r *Recorder[A, R]) History() *History[A, R] {
 // Trace returns the calls so far as text, for a file or a picture.
 func (r *Recorder[A, R]) Trace() *Trace {
 	h := r.History()
-	return r.describe.trace(r.spec, h)
+	return r.trace(h)
 }
 
 // Uncompleted returns how many calls have started, and are neither completed nor withdrawn.
@@ -203,15 +206,27 @@ func NewQueueRecorder[V comparable]() QueueRecorder[V] {
 	return QueueRecorder[V]{NewRecorder(QueueSpec[V]())}
 }
 
-// Enqueue records enqueue(v), and returns its error. A call that fails is withdrawn.
+// NewBoundedQueueRecorder returns a recorder for [BoundedQueueSpec]. For [LooseQueueSpec], put
+// a [NewRecorder] of that in a QueueRecorder.
+func NewBoundedQueueRecorder[V comparable](capacity int) QueueRecorder[V] {
+	return QueueRecorder[V]{NewRecorder(BoundedQueueSpec[V](capacity))}
+}
+
+// Enqueue records enqueue(v), and returns its error. A call that fails is withdrawn, unless the
+// specification has a capacity: then any error but a context's says that the queue is full, and
+// that is checked. Record a call that can fail in other ways with Start.
 func (r QueueRecorder[V]) Enqueue(client int, v V, enqueue func(V) error) error {
 	c := r.Start(client, Enqueue, v)
-	if err := enqueue(v); err != nil {
+	err := enqueue(v)
+	switch {
+	case err == nil:
+		c.Complete(Maybe[V]{})
+	case r.bounded && !errors.Is(err, context.Canceled) && !errors.Is(err, context.DeadlineExceeded):
+		c.Complete(Some(v))
+	default:
 		c.Withdraw()
-		return err
 	}
-	c.Complete(Maybe[V]{})
-	return nil
+	return err
 }
 
 // Dequeue records dequeue(), and returns its results. False means that the queue was empty.

@@ -128,3 +128,21 @@ func TestRecorderCountsUncompletedCallsAndFailsOnAHang(t *testing.T) {
 	require.NoError(t, r.Wait(t.Context(), clients.Wait))
 	require.Zero(t, r.Uncompleted())
 }
+
+func TestBoundedRecorderChecksRefusals(t *testing.T) {
+	r := abshist.NewBoundedQueueRecorder[int](1)
+	answer := func(v int, err error) { require.Equal(t, err, r.Enqueue(0, v, func(int) error { return err })) }
+	full := errors.New("full")
+	answer(1, context.Canceled)
+	answer(2, nil)
+	answer(3, full)
+	witness, err := r.Check(t.Context())
+	require.NoError(t, err)
+	require.Len(t, witness, 2)
+
+	r.Dequeue(0, func() (int, bool) { return 2, true })
+	answer(4, full)
+	var violation *abshist.Violation
+	_, err = r.Check(t.Context())
+	require.ErrorAs(t, err, &violation)
+}
