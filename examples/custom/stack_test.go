@@ -1,6 +1,8 @@
 package main
 
 import (
+	"fmt"
+	"os"
 	"slices"
 	"strings"
 	"sync"
@@ -11,6 +13,7 @@ import (
 
 	"github.com/commitpoint/commitpoint/abshist"
 	"github.com/commitpoint/commitpoint/abshist/explore"
+	"github.com/commitpoint/commitpoint/abshist/hunt"
 )
 
 func TestPushAndPop(t *testing.T) {
@@ -27,6 +30,36 @@ func threeClients(r *explore.Run) {
 
 func TestThreeClients(t *testing.T) {
 	explore.Check(t, threeClients, explore.PCT(1, 2000))
+}
+
+func TestStack(t *testing.T) {
+	hunt.Stack(t, func() hunt.StackOps {
+		s := NewStack[int](nil)
+		return hunt.StackOps{Push: s.Push, Pop: s.Pop}
+	})
+}
+
+// A listener keeps a hunt's report, in place of failing the test.
+type listener struct {
+	testing.TB
+	report string
+}
+
+func (l *listener) Fatal(args ...any) { l.report = fmt.Sprint(args...) }
+
+// Without the tag, the bug shows only if two processors meet within a few instructions.
+func TestHuntFindsThePlantedBug(t *testing.T) {
+	if !abshist.Enabled && os.Getenv("CUSTOM_GOROUTINES") == "" {
+		t.Skip("real goroutines find it by chance; set CUSTOM_GOROUTINES=1 to try")
+	}
+	l := &listener{TB: t}
+	hunt.Stack(l, func() hunt.StackOps {
+		s := NewStack[int](nil)
+		s.doneTooSoon = true
+		return hunt.StackOps{Push: s.Push, Pop: s.Pop}
+	})
+	t.Log(l.report)
+	assert.Regexp(t, `(?s)client 2: \w+\(\d*\)\n\n.*ABSHIST_REPLAY=`, l.report)
 }
 
 func TestDemonstration(t *testing.T) {

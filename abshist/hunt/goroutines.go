@@ -1,0 +1,126 @@
+package hunt
+
+import (
+	"errors"
+	"fmt"
+	"runtime"
+	"time"
+)
+
+const (
+	defaultTime   = 2 * time.Second
+	shrinkTime    = 8 * time.Second
+	planTime      = 10 * time.Millisecond  // that one plan gets in the search,
+	candidateTime = 200 * time.Millisecond // and while shrinking
+	batchCalls    = 2048                   // in all runs of a batch
+
+	// fewOverlaps is how many runs with overlapping calls a default search waits for, on a busy
+	// machine, for up to three times as long.
+	fewOverlaps = 5000
+
+	// mostLeaked is how many goroutines the structures may leave behind before the search ends.
+	mostLeaked = 50_000
+)
+
+// goroutines is the mode that runs plans on real goroutines.
+type goroutines struct {
+	*hunter
+	began time.Time
+	crowd int // how many goroutines there were then
+	tally
+	untimed, overlapped int // runs
+}
+
+func (h *hunter) newGoroutines() *goroutines {
+	return &goroutines{hunter: h, began: time.Now(), crowd: runtime.NumGoroutine()}
+}
+
+func (g *goroutines) leaks() bool { return runtime.NumGoroutine() > g.crowd+mostLeaked }
+
+func (g *goroutines) enough() bool {
+	spent := time.Since(g.began)
+	return g.leaks() || g.reached(g.tally, spent, spent >= defaultTime && g.overlapped >= fewOverlaps || spent >= 3*defaultTime)
+}
+
+func (g *goroutines) try(p plan) *failure {
+	g.plans++
+	return g.repeat(p, planTime, g.patience)
+}
+
+func (g *goroutines) replay(p plan, _ string) *failure {
+	g.plans++
+	return g.repeat(p, max(g.time, 2*defaultTime), g.patience)
+}
+
+func (g *goroutines) shrink(f *failure) *failure {
+	if f.kind == raced || f.spins {
+		return f // the detector reports a race once, and each hang would leave a processor busy
+	}
+	patience, began := g.patience, time.Now()
+	if f.kind == hung {
+		patience /= 20
+	}
+	least, stop := f, func() bool { return time.Since(began) > shrinkTime }
+	for _, d := range []time.Duration{2 * planTime, candidateTime} { // first get rid of what goes easily
+		least = g.smallest(least, stop, func(p plan) *failure {
+			if len(p.clients) < 2 {
+				return g.repeat(p, 0, patience)
+			}
+			return g.repeat(p, d, patience)
+		})
+	}
+	if least != f && f.kind == hung { // it may only have been slow
+		if least = g.repeat(least.plan, 5*candidateTime, g.patience); least == nil {
+			return f
+		}
+	}
+	return least
+}
+
+// repeat runs p until it fails, for about as long as d. Batches start small, in case calls are slow.
+func (g *goroutines) repeat(p plan, d, patience time.Duration) *failure {
+	judge, began := g.newJudge(), time.Now()
+	var history []event
+	for size := 2; ; size = max(2, min(2*size, batchCalls/p.size())) {
+		b := g.newBatch(p, size)
+		for i, r := range b.runs {
+			r.untimed = raceDetector && i%2 == 1 && !g.waits()
+		}
+		if f := b.execute(patience); f != nil {
+			g.runs++
+			return f
+		}
+		for _, r := range b.runs {
+			if g.runs++; r.untimed {
+				g.untimed++
+				continue
+			}
+			if history = r.history(history[:0]); overlaps(history) {
+				g.overlapped++
+			}
+			if f := g.judged(p, history, judge.verdict(history)); f != nil {
+				return f
+			}
+		}
+		if raceDetector && !g.failedBefore && g.t.Failed() {
+			g.failedBefore = true
+			return &failure{kind: raced, plan: p, err: errors.New("the test failed while this plan ran; see the race detector's report")}
+		}
+		if time.Since(began) >= d || g.leaks() {
+			return nil
+		}
+	}
+}
+
+func (g *goroutines) summary() string {
+	text := fmt.Sprintf("ran %s on real goroutines: %s, %d with calls that overlapped", count(g.plans, "plan"), count(g.runs, "run"), g.overlapped)
+	if g.untimed > 0 {
+		text += fmt.Sprintf(", %d for the race detector alone", g.untimed)
+	}
+	if g.leaks() {
+		text += "; it ended early, because each structure leaves goroutines behind"
+	}
+	return text + g.caveat()
+}
+
+func (g *goroutines) sawConcurrency() bool { return g.overlapped > 0 }

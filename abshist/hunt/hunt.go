@@ -1,0 +1,189 @@
+package hunt
+
+import (
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"os"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/commitpoint/commitpoint/abshist"
+	"github.com/commitpoint/commitpoint/abshist/internal/replay"
+)
+
+// A hunter is one hunt: what its modes share.
+type hunter struct {
+	t testing.TB
+	*subject
+	config
+	failedBefore bool     // the test had failed when hunt last looked
+	notes        []string // for the log: what was assumed, or went unseen
+
+	// What the probe has learnt.
+	explorable bool // calls take steps,
+	partly     bool // but not those of every operation
+	growth     []int
+}
+
+// A mode is a way to run plans.
+type mode interface {
+	// try runs a plan for as long as one deserves in a search.
+	try(plan) *failure
+	// replay repeats a schedule if it can, and otherwise tries the plan very hard.
+	replay(p plan, schedule string) *failure
+	shrink(*failure) *failure
+	enough() bool
+	// summary says what has been run.
+	summary() string
+	sawConcurrency() bool
+}
+
+// A tally is what a mode has run.
+type tally struct {
+	plans, runs int
+	undecided   int // runs on which the check gave up
+}
+
+// judged returns the failure that a check's verdict stands for, or nil.
+func (t *tally) judged(p plan, history []event, verdict error) *failure {
+	f := &failure{kind: violated, err: verdict}
+	var ofModel *failure
+	switch {
+	case verdict == nil:
+		return nil
+	case errors.Is(verdict, abshist.ErrUnknown):
+		t.undecided++
+		return nil
+	case errors.As(verdict, &ofModel):
+		f.kind = ofModel.kind + " on one goroutine, in the specification"
+	}
+	f.plan, f.history = p, slices.Clone(history)
+	return f
+}
+
+func (t *tally) caveat() string {
+	if t.undecided == 0 {
+		return ""
+	}
+	return fmt.Sprintf("; the check gave no verdict on %d of the histories", t.undecided)
+}
+
+// reached reports whether a search has done what the options ask, or else the default.
+func (c config) reached(t tally, spent time.Duration, byDefault bool) bool {
+	if c.time == 0 && c.plans == 0 {
+		return byDefault
+	}
+	return c.time > 0 && spent >= c.time || c.plans > 0 && t.plans >= c.plans
+}
+
+func (h *hunter) note(format string, args ...any) {
+	if text := fmt.Sprintf(format, args...); !slices.Contains(h.notes, text) {
+		h.notes = append(h.notes, text)
+	}
+}
+
+func (h *hunter) newGenerator() *generator {
+	return &generator{subject: h.subject, random: rand.New(rand.NewPCG(h.seed, 0)), growth: h.growth}
+}
+
+// hunt is the whole test of the subject that describe returns.
+func hunt[O any](t testing.TB, fresh func() O, opts []Option, describe func(func() O, config) (*subject, error)) {
+	t.Helper()
+	if fresh == nil {
+		t.Fatal("hunt: fresh is nil; pass a function that makes a structure and returns its operations")
+		return
+	}
+	c := newConfig(opts)
+	s, err := describe(fresh, c)
+	if err == nil {
+		err = s.configure(c)
+	}
+	if err != nil {
+		t.Fatal("hunt: " + printable(err.Error()))
+		return
+	}
+	h := &hunter{t: t, subject: s, config: c, failedBefore: raceDetector && t.Failed()}
+	if s.capacity > 0 && !c.strict {
+		h.note("values on their way in or out may take up room; WithStrictCapacity forbids that")
+	}
+	h.run()
+}
+
+func (h *hunter) run() {
+	h.t.Helper()
+	search, replaying := h.search, os.Getenv(replay.Variable) != ""
+	if replaying {
+		p, schedule, err := h.parseToken(os.Getenv(replay.Variable))
+		if err != nil {
+			h.t.Fatalf("hunt: %s: %v", replay.Variable, err)
+			return
+		}
+		search = func(m mode) *failure { return m.replay(p, schedule) }
+	}
+	const probed = "ran a first, fixed plan on real goroutines"
+	early := h.probe()
+	if early != nil && early.kind == hung && !h.explorable {
+		h.t.Fatal(h.report(h.newGoroutines().shrink(early), early.plan, h.withNotes(probed)))
+		return
+	}
+
+	searched, concurrent := fmt.Sprintf("with seed %d", h.seed), false
+	for m := range h.modes {
+		f := search(m)
+		searched, concurrent = searched+", "+m.summary(), concurrent || m.sawConcurrency()
+		if f != nil {
+			first := f.plan
+			if !replaying {
+				f = m.shrink(f)
+			}
+			h.t.Fatal(h.report(f, first, h.withNotes(searched)))
+			return
+		}
+	}
+	switch {
+	case early != nil:
+		h.t.Fatal(h.report(h.newGoroutines().shrink(early), early.plan, h.withNotes(probed)))
+	case !concurrent && !replaying:
+		h.t.Skip("hunt: no verdict, because no two calls overlapped; that takes two clients, and two processors or the explorer\n" + h.withNotes(searched))
+	default:
+		h.t.Log("hunt: passed " + h.withNotes(searched))
+	}
+}
+
+// modes yields the explorer if it sees the structure, and goroutines unless it has seen all.
+func (h *hunter) modes(yield func(mode) bool) {
+	both := h.explorable && (h.partly || raceDetector)
+	if both && h.time > 0 {
+		h.time = max(h.time/2, 1)
+	}
+	if h.explorable {
+		s := h.newSchedules()
+		if !yield(s) || s.err == nil && !both {
+			return
+		}
+		if s.err != nil {
+			h.note("the explorer gave up: %v", s.err)
+		}
+	}
+	yield(h.newGoroutines())
+}
+
+func (h *hunter) search(m mode) *failure {
+	for g := h.newGenerator(); g.made == 0 || !m.enough(); {
+		if p, ok := g.next(); ok {
+			if f := m.try(p); f != nil {
+				return f
+			}
+		}
+	}
+	return nil
+}
+
+func (h *hunter) withNotes(text string) string {
+	for _, note := range h.notes {
+		text += "\nnote: " + printable(note)
+	}
+	return text
+}

@@ -1,0 +1,193 @@
+package hunt
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/commitpoint/commitpoint/abshist/explore"
+	"github.com/commitpoint/commitpoint/internal/sched"
+)
+
+// Effort is counted in the explorer's steps, so that it is the same on every machine.
+const (
+	defaultSteps = 6_000_000
+	shrinkSteps  = 30_000_000
+	planSteps    = 60_000  // for the exhaustive search of a small plan
+	tidySteps    = 300_000 // for the explorer to shrink a schedule that has failed
+
+	slowTime = 15 * time.Second // ends a default search, or shrinking, on a slow machine
+
+	preemptions   = 2
+	planSchedules = 100 // that PCT samples of a plan
+	shrinkEffort  = 5   // how many times as much a plan gets while shrinking
+	replayEffort  = 50
+)
+
+// schedules is the mode that runs plans under the explorer.
+type schedules struct {
+	*hunter
+	began    time.Time
+	deadline time.Time // zero if there is none
+	steps    int64
+	tally
+	exhausted, sampled int // plans
+
+	last        *run // the latest
+	interleaved bool // the explorer has seen the steps of two clients
+
+	// err is why the explorer can give no verdict on this structure, once that has shown.
+	err error
+}
+
+func (h *hunter) newSchedules() *schedules {
+	s := &schedules{hunter: h, began: time.Now()}
+	if h.time > 0 {
+		s.deadline = s.began.Add(h.time)
+	} else if h.config.plans == 0 {
+		s.deadline = s.began.Add(slowTime)
+	}
+	return s
+}
+
+func (s *schedules) overdue() bool { return !s.deadline.IsZero() && time.Now().After(s.deadline) }
+
+func (s *schedules) enough() bool {
+	return s.err != nil || s.reached(s.tally, time.Since(s.began), s.steps >= defaultSteps || s.overdue())
+}
+
+func (s *schedules) try(p plan) *failure {
+	s.plans++
+	return s.search(p, 1, s.plans%3 == 0 && !p.small())
+}
+
+func (s *schedules) replay(p plan, schedule string) *failure {
+	s.plans++
+	if schedule != "" {
+		_, f := s.explore(p, math.MaxInt64, explore.Replay(schedule))
+		if !errors.Is(s.err, explore.ErrToken) {
+			return f
+		}
+		s.note("the token's schedule no longer fits the code, so its plan was explored afresh")
+		s.err = nil
+	}
+	if f := s.search(p, replayEffort, false); f != nil || p.small() {
+		return f
+	}
+	return s.search(p, replayEffort, true)
+}
+
+func (s *schedules) shrink(f *failure) *failure {
+	limit := s.steps + shrinkSteps
+	if !s.deadline.IsZero() {
+		s.deadline = time.Now().Add(slowTime)
+	}
+	stop := func() bool { return s.steps >= limit || s.overdue() || errors.Is(s.err, explore.ErrStuck) }
+	for _, effort := range []int{1, shrinkEffort} { // large plans are dear, so first get rid of what goes easily
+		f = s.smallest(f, stop, func(p plan) *failure { return s.search(p, effort, f.normalSizes) })
+	}
+	return f
+}
+
+func (p plan) small() bool { return p.concurrent() <= 4 && p.size() <= 24 }
+
+// search explores p exhaustively if it is small, and samples it if not, or if that does not finish.
+func (s *schedules) search(p plan, effort int, normalSizes bool) (f *failure) {
+	opts := []explore.Option{explore.WithMaxSteps(5000 + 100*p.size())}
+	if normalSizes {
+		opts = append(opts, explore.WithNormalSizes())
+	}
+	defer func() {
+		if f != nil {
+			f.normalSizes = normalSizes
+		}
+	}()
+	steps := int64(effort) * planSteps
+	if len(p.clients) < 2 || p.small() {
+		result, f := s.explore(p, steps, append(opts, explore.Exhaustive(preemptions))...)
+		if result.Exhausted {
+			s.exhausted++
+		}
+		if result.Exhausted || f != nil || s.err != nil {
+			return f
+		}
+	}
+	s.sampled++
+	opts = append(opts, explore.PCT(s.seed+uint64(s.plans), effort*planSchedules), explore.WithDepth(3+s.plans%4/3))
+	_, f = s.explore(p, 4*steps, opts...)
+	return f
+}
+
+// explore is one search of the explorer, of about the given number of steps at most.
+func (s *schedules) explore(p plan, steps int64, opts ...explore.Option) (explore.Result, *failure) {
+	var (
+		judge    = s.newJudge()
+		last     *run
+		history  []event
+		unpassed int      // runs that have not reached their end and passed
+		wrong    *failure // the last history that did not
+		taken    int64
+		tidying  bool
+	)
+	result, err := explore.Search(func(x *explore.Run) {
+		explorer := sched.Exploring()
+		if taken = explorer.Steps(); unpassed > 0 && !tidying {
+			steps, tidying = taken+tidySteps, true
+		} else if s.overdue() && !tidying {
+			steps = 0
+		}
+		explorer.Limit(steps)
+		unpassed++
+
+		r := s.newRun(p)
+		last = r
+		r.setUp()
+		for i := range p.clients {
+			x.Go(clientName(i), func() { r.client(i) })
+		}
+		x.Finally(func() {
+			r.inspect()
+			taken, history = explorer.Steps(), r.history(history[:0])
+			if f := s.judged(p, history, judge.verdict(history)); f != nil {
+				wrong = f
+				x.FailNow()
+			}
+			unpassed--
+		})
+	}, opts...)
+	if errors.Is(err, explore.ErrStuck) { // its goroutines may still touch the variables above
+		s.err = err
+		return result, nil
+	}
+	s.steps += taken + int64(result.Schedules*p.size()) // a call costs time even if it takes no step
+	s.runs += result.Schedules
+	s.last, s.interleaved = last, s.interleaved || err == nil && len(p.clients) > 1
+
+	switch found := result.Finding; {
+	case found != nil && found.Kind == explore.Failure && wrong != nil:
+		wrong.finding = found // the run that is reported is the last
+		return result, wrong
+	case found != nil:
+		history = last.history(nil)
+		f := cmp.Or(s.misled(p, history), &failure{kind: string(found.Kind), plan: p, history: history, err: found.Err})
+		f.finding = found
+		return result, f
+	case errors.Is(err, explore.ErrNondeterministic) && wrong != nil:
+		s.note("the schedule cannot be repeated: %v", explore.ErrNondeterministic)
+		return result, wrong
+	case errors.Is(err, explore.ErrNondeterministic) && unpassed > 0:
+		return result, &failure{kind: "failure", plan: p, err: err}
+	case err != nil && !errors.Is(err, explore.ErrNoSteps): // the probe has named such operations
+		s.err = err
+	}
+	return result, nil
+}
+
+func (s *schedules) summary() string {
+	return fmt.Sprintf("explored %s in %s: %d exhausted up to %d preemptions, %d sampled by PCT",
+		count(s.plans, "plan"), count(s.runs, "schedule"), s.exhausted, preemptions, s.sampled) + s.caveat()
+}
+
+func (s *schedules) sawConcurrency() bool { return s.interleaved && s.err == nil }
