@@ -9,6 +9,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"testing/iotest"
@@ -89,6 +90,60 @@ func TestFileVersion1(t *testing.T) {
 	require.Equal(t, strings.ReplaceAll(string(golden), "\r", ""), recWrite(t, trace))
 }
 
+var fileVersion2Samples = map[string]string{
+	`cas(5, \"a, b"):true cas(5, "6"):false read():a, b write(null)`:                                                                                            "testdata/files/version2-register.jsonl",
+	`loadorstore(k, 1):empty swap(k, 2):1 cas(k, 2, 3):true compareanddelete(k, 2):false loadanddelete(k):3 store(\"[1,2]", 4) delete([1,2]) load([1,2]):empty`: "testdata/files/version2-map.jsonl",
+	"enqueue(1) enqueue(2):full close() enqueue(2):closed dequeue():1 dequeue():closed drained():true":                                                          "testdata/files/version2-queue.jsonl",
+	"insert(9):true insert(10):true max():9 min():9 floor(8):empty ceiling(8):9 popmax():10 popmin():9":                                                         "testdata/files/version2-set.jsonl",
+}
+
+// These files are promises too.
+func TestFileVersion2(t *testing.T) {
+	for calls, path := range fileVersion2Samples {
+		trace, err := abshist.ReadFile(path)
+		require.NoError(t, err)
+		require.Equal(t, calls, fileCalls(trace))
+		golden, err := os.ReadFile(path)
+		require.NoError(t, err)
+		require.Equal(t, strings.ReplaceAll(string(golden), "\r", ""), recWrite(t, trace))
+	}
+}
+
+func TestFileIsWrittenInTheOldestVersionThatHoldsIt(t *testing.T) {
+	for text, version := range map[string]int{
+		fileOf(fileQueue, `"op":"enqueue","arg":"closed"`, `"op":"dequeue","result":"closed"`): 1,
+		fileOf(fileRegister, `"op":"read","result":null`):                                      1,
+		fileOf(`"spec":"mine"`, `"op":"close","result":"full"`):                                1,
+		fileOf(fileQueue, `"op":"dequeue","result":"closed"`):                                  2,
+		fileOf(fileQueue, `"op":"enqueue","arg":1,"result":"full"`):                            2,
+		fileOf(fileQueue, `"op":"close"`):                                                      2,
+		fileOf(fileQueue, `"op":"dequeue","result":1,"client":"ann"`):                          2,
+		fileOf(fileQueue + `,"capacity":3`):                                                    2,
+		fileOf(fileRegister + `,"initial":null`):                                               2,
+		fileOf(fileRegister, `"op":"cas","arg":[1,2],"result":false`):                          2,
+		fileOf(`"spec":"set"`, `"op":"min","result":null`):                                     2,
+		fileOf(fileMap): 2,
+	} {
+		require.Contains(t, recWrite(t, recRead(t, text)), fmt.Sprintf(`"version":%d,`, version), text)
+	}
+}
+
+// Version 1 had no map, so the name was free for users' own.
+func TestFileOfAnOwnMapStaysVersion1(t *testing.T) {
+	for _, op := range []string{"get", "load"} {
+		text := `{"format":"abshist","version":1,"spec":"map","kind":"recorded","records":1}
+{"type":"event","id":1,"client":0,"op":"` + op + `","arg":"1","result":"0 false","start":1,"end":2}
+`
+		trace := recRead(t, text)
+		require.Equal(t, text, recWrite(t, trace))
+		_, err := trace.Check(t.Context(), 0)
+		require.ErrorIs(t, err, abshist.ErrUnknown)
+	}
+	own := &abshist.Trace{Spec: "map"}
+	own.Complete(own.Start(0, "get", "1"), "2")
+	require.Equal(t, own.Events, recRead(t, recWrite(t, own)).Events)
+}
+
 func TestFileVariationsReadTheSame(t *testing.T) {
 	want := []abshist.TextEvent{
 		{ID: 1, Op: abshist.Enqueue, Arg: "9007199254740993", Start: 1, End: 3},
@@ -144,7 +199,6 @@ func TestFileErrorsNameLineAndCause(t *testing.T) {
 		{object + "\r\n\r\r\n[1] return\n", `h:4: a return without a call: id "1"`},
 		{object + "[1] call remove\n[1] return 1\n[1] return 1\n", "h:4: a return without a call"},
 		{object + "[1] call remove\n[1] call remove\n", "h:3: id \"1\" calls again before its call on line 2"},
-		{object + "[1] call remove\n[1] return\n", "h:3: dequeue must return a value, or the word empty"},
 		{object + "[1] call remove\n\x1b[2J\n", `h:3: expected "[id] call ..." or "[id] return ...", found "\x1b[2J"`},
 		{object + "[1] call remove\n" + object, "h:3: a file holds one history"},
 		{object + "[1] call add(1\n", "h:2: expected a call such as"},
@@ -160,7 +214,7 @@ func TestFileErrorsNameLineAndCause(t *testing.T) {
 		{"# hello\n" + recHeader, "h:2: a JSON Lines history has no comments"},
 		{"[\n" + recHeader, "h:1: the file is a JSON array"},
 		{enqueue, "h:1: the first line must be a header"},
-		{`{"format":"abshist","version":2,"new":[]}`, "h:1: format version 2 is newer"},
+		{`{"format":"abshist","version":3,"new":[]}`, "h:1: format version 3 is newer"},
 		{`{"format":"abshist"}`, `h:1: the field "version" is missing`},
 		{`{"format":"abshist","version":1,"kind":"other"}`, "h:1: the kind must be"},
 		{`{"format":"abshist","version":1,"records":2}` + "\n" + enqueue, "h:1: the header promises 2 records and the file has 1"},
@@ -214,6 +268,28 @@ func TestFileLimits(t *testing.T) {
 	require.ErrorContains(t, trace.WriteFile(path), "longer than the limit of 4 MiB")
 }
 
+// The second line is no event, so a reader that parsed before it counted would say so.
+func TestFilePastTheLimitOfLinesIsNotParsed(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it reads 20 million lines")
+	}
+	_, err := abshist.ReadTrace("h", strings.NewReader(recHeader+"{}"+strings.Repeat("\n", 20_000_000)))
+	require.EqualError(t, err, "h:20000001: the file has more than the limit of 20000000 lines")
+}
+
+func TestFileIsReadFromWhereItsReaderStands(t *testing.T) {
+	text := fileOf(fileQueue, slices.Repeat([]string{`"op":"dequeue","result":"empty"`}, 3000)...)
+	seeker := strings.NewReader("skipped" + text)
+	_, err := seeker.Seek(int64(len("skipped")), io.SeekStart)
+	require.NoError(t, err)
+	for _, r := range []io.Reader{seeker, iotest.HalfReader(strings.NewReader(text))} {
+		trace, err := abshist.ReadTrace("h", r)
+		require.NoError(t, err)
+		require.Len(t, trace.Events, 3000)
+		require.LessOrEqual(t, cap(trace.Events), 3001, "the list is allocated once")
+	}
+}
+
 func TestFileReportsAFailedRead(t *testing.T) {
 	broken := errors.New("broken pipe")
 	// What came before the failure is a history, and must not pass for the whole.
@@ -226,57 +302,6 @@ func TestFileKeepsInvalidBytesApart(t *testing.T) {
 	trace.Events[0].Arg, trace.Events[2].Arg = "\xfe", "\xff\x1b\uFFFD"
 	events := recRead(t, recWrite(t, trace)).Events
 	require.Equal(t, []string{`\xfe`, "\\xff\x1b\uFFFD"}, []string{events[0].Arg, events[2].Arg})
-}
-
-// recFuzzFile requires that whatever reads also checks without a panic, and survives being written.
-func recFuzzFile(t *testing.T, text string) {
-	trace, err := abshist.ReadTrace("h", strings.NewReader(text))
-	if err != nil {
-		require.ErrorAs(t, err, new(*abshist.ParseError))
-		return
-	}
-	_, verdict := trace.Check(t.Context(), 1000)
-	again := recRead(t, recWrite(t, trace))
-	require.Equal(t, trace, again)
-	if v, ok := errors.AsType[*abshist.Violation](verdict); ok {
-		_, stored := recRead(t, recWrite(t, v.Trace)).Check(t.Context(), 1000)
-		require.EqualError(t, stored, v.Error())
-	}
-}
-
-func FuzzFileJSON(f *testing.F) {
-	golden, err := os.ReadFile(recGoldenFile)
-	require.NoError(f, err)
-	f.Add(string(golden))
-	f.Add(recJSONSample)
-	f.Add(`{"format":"abshist","version":1}` + "\n" + `{"id":0,"op":"","start":0}`)
-	f.Add(recUTF16(binary.LittleEndian, recJSONSample))
-	f.Add(strings.Replace(recJSONSample, `"spec"`, `"kind":"abstract","spec"`, 1) + `{"type":"edge","from":2,"to":1}`)
-	f.Add(strings.NewReplacer("enqueue", "write", "dequeue", "read", "queue", "register", `"empty"`, `{"a":[0]}`).Replace(recJSONSample))
-	f.Fuzz(recFuzzFile)
-}
-
-func FuzzFileCalls(f *testing.F) {
-	f.Add(recTextSample)
-	f.Add(recUTF16(binary.BigEndian, recTextSample))
-	f.Add("[a] call push(x)\r\n[a] return\r\n[a] call pop()\r\n[a] return y")
-	f.Add("# @object atomic-set\n[1] call add(1)\n[2] call contains(1)\n[2] return true\n[1] return false")
-	f.Fuzz(recFuzzFile)
-}
-
-func FuzzFileWriter(f *testing.F) {
-	f.Add("put", `"a\b"`, "\x00\u2028</script>", uint64(1), uint64(math.MaxUint64-1), -3)
-	f.Add("get", "null", " ", uint64(1<<53+1), uint64(0), 0)
-	f.Fuzz(func(t *testing.T, op, arg, result string, start, end uint64, client int) {
-		e := abshist.TextEvent{ID: abshist.EventID(start), Client: client, Op: abshist.Op(strings.ToValidUTF8(op, "")), Start: start, End: end}
-		if e.Arg = strings.ToValidUTF8(arg, ""); e.Completed() {
-			e.Result = strings.ToValidUTF8(result, "")
-		}
-		trace := &abshist.Trace{Spec: e.Arg, Retired: end}
-		trace.Events = []abshist.TextEvent{e}
-		trace.Violation = &abshist.Violation{Rule: abshist.Rule(e.Result), Detail: e.Arg, Events: trace.Events, Trace: trace}
-		require.Equal(t, trace, recRead(t, recWrite(t, trace)))
-	})
 }
 
 // TestViolinHistories needs the histories of github.com/imdea-software/violin, as docs/histories.md

@@ -5,6 +5,7 @@ import (
 	"iter"
 
 	"github.com/commitpoint/commitpoint/abshist/internal/every"
+	"github.com/commitpoint/commitpoint/abshist/internal/format"
 	"github.com/commitpoint/commitpoint/abshist/internal/model"
 )
 
@@ -96,8 +97,9 @@ type History[A, R any] struct {
 	Events []Event[A, R]
 	Edges  []Edge
 
-	tick  uint64
-	terms model.Terms // only in a Trace
+	tick   uint64
+	terms  model.Terms   // only in a Trace
+	source format.Source // only in a Trace that was read
 }
 
 // Start adds an uncompleted event, ordered after every completed one.

@@ -57,6 +57,7 @@ func (t *Trace) adopt(v *Violation) {
 	own := *t
 	own.Events, own.Edges = slices.Clone(t.Events), slices.Clone(t.Edges)
 	v.Trace, own.Violation = &own, v
+	v.footers = append(v.footers, t.source.Warnings...)
 }
 
 func maybeOfText(e TextEvent) (string, Maybe[string]) {

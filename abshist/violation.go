@@ -67,7 +67,7 @@ func (v *Violation) Error() string {
 			events = events[extra:]
 		}
 		for _, e := range events {
-			line(strings.TrimRight(fmt.Sprintf("    %-32s %s", label(e), when(e)), " "))
+			line(strings.TrimRight(fmt.Sprintf("    %-32s %s", v.label(e), when(e)), " "))
 		}
 	}
 	b.WriteString(plain.Text(fmt.Sprintf("abshist: %s: %s", v.Rule, v.Detail)))
@@ -83,6 +83,15 @@ func (v *Violation) Error() string {
 		line("  " + footer)
 	}
 	return b.String()
+}
+
+// label calls e by the name that its file has for it.
+func (v *Violation) label(e TextEvent) string {
+	if v.Trace == nil {
+		return label(e)
+	}
+	_, call, _ := strings.Cut(label(e), " ")
+	return "#" + v.Trace.EventName(e.ID) + " " + call
 }
 
 // label returns, for example, "#3 dequeue(): 7".

@@ -1,11 +1,10 @@
 package format
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
-	"strconv"
 	"strings"
-	"unicode"
 
 	"github.com/commitpoint/commitpoint/abshist/internal/model"
 	"github.com/commitpoint/commitpoint/abshist/internal/ticks"
@@ -18,37 +17,70 @@ import (
 //	[2] call remove
 //	[1] return
 //	[2] return 7
+//
+// The id in brackets names one call for Violin, and a thread for LiMo. Until finish, it is the ID of
+// the events.
 type callParser struct {
 	history *History
-	callers map[string]*textCaller // by id, in lower case
+	ids     namer[uint64]
+	names   []string
+	open    map[uint64]openCall // by id
 	tick    uint64
+
+	// odd holds the values that could be read as something else, such as "a b" and "nil": true for
+	// those that a call has passed, and false for those that a return has used for empty.
+	odd map[string]bool
 }
 
-// A textCaller is an id in brackets. For Violin it names one call, and for LiMo a thread.
-type textCaller struct {
-	rank   int // among ids, in order of appearance
-	event  int // of its latest call
-	line   int // where that call is, or 0 once it has returned
-	number uint64
-	word   bool // the id is not a number
+// An openCall has not returned.
+type openCall struct{ event, line int }
+
+func newCallParser(h *History) *callParser {
+	p := &callParser{history: h, open: map[uint64]openCall{}, odd: map[string]bool{}}
+	p.ids = namer[uint64]{names: &p.names, rewrite: func(change func(uint64) uint64) {
+		h.changeEvents(func(e *Event) { e.ID = change(e.ID) })
+		open := map[uint64]openCall{}
+		for id, call := range p.open {
+			open[change(id)] = call
+		}
+		p.open = open
+	}}
+	return p
 }
 
-func (p *callParser) line(number int, raw []byte) error {
+func (*callParser) mayAddEvent(text []byte) bool {
+	_, verb, _ := bytes.Cut(text, []byte("]"))
+	verb = bytes.TrimSpace(verb)
+	return text[0] == '[' && len(verb) > len("call") && (verb[0] == 'c' || verb[0] == 'C')
+}
+
+func (p *callParser) line(number int, raw []byte, ended bool) error {
 	text := string(raw)
-	if comment, ok := strings.CutPrefix(text, "#"); ok {
-		return p.comment(comment)
+	if isComment(text) {
+		return p.comment(text[1:])
 	}
-	if err := checkUTF8(raw); err != nil {
-		return err
+	err := checkUTF8(raw)
+	if err == nil {
+		err = p.step(number, text)
 	}
+	switch {
+	case ended || p.tick == 0:
+	case err != nil:
+		return fmt.Errorf("%w; %s", err, cutShort)
+	default:
+		p.history.Source.Warnings = append(p.history.Source.Warnings, cutShort)
+	}
+	return err
+}
+
+func (p *callParser) step(line int, text string) error {
 	id, rest, closed := strings.Cut(text[1:], "]")
-	id = strings.ToLower(strings.TrimSpace(id))
-	verb, rest := cutWord(rest)
-	if text[0] == '[' && closed && id != "" {
+	id = lowerWord(id)
+	if verb, rest := cutWord(rest); text[0] == '[' && closed && id != "" {
 		switch strings.ToLower(verb) {
 		case "call":
 			p.tick++
-			return p.call(number, id, rest)
+			return p.call(line, id, rest)
 		case "return":
 			p.tick++
 			return p.result(id, rest)
@@ -56,24 +88,12 @@ func (p *callParser) line(number int, raw []byte) error {
 	}
 	switch {
 	case p.tick > 0:
+		return fmt.Errorf(`expected "[id] call ..." or "[id] return ...", found %s`, Excerpt(text))
 	case text[0] == '{':
 		return errors.New("a JSON Lines history has no comments; its header must come first")
-	case text == "[" || text[0] == '[' && strings.HasPrefix(strings.TrimSpace(text[1:]), "{"):
-		return errors.New("the file is a JSON array; write one object to a line, as jq -c '.[]' does")
 	default:
 		return fmt.Errorf(`expected "[id] call ..." or the header of a JSON Lines history, found %s`, Excerpt(text))
 	}
-	return fmt.Errorf(`expected "[id] call ..." or "[id] return ...", found %s`, Excerpt(text))
-}
-
-// cutWord splits text at its first space or parenthesis, and trims both parts.
-func cutWord(text string) (word, rest string) {
-	text = strings.TrimSpace(text)
-	i := strings.IndexFunc(text, func(r rune) bool { return unicode.IsSpace(r) || r == '(' })
-	if i < 0 {
-		return text, ""
-	}
-	return text[:i], strings.TrimSpace(text[i:])
 }
 
 func (p *callParser) comment(text string) error {
@@ -81,10 +101,11 @@ func (p *callParser) comment(text string) error {
 	if !strings.EqualFold(directive, "@object") {
 		return nil
 	}
+	object = cutComment(object)
 	spec := strings.TrimPrefix(strings.ToLower(object), "atomic-")
 	switch {
-	case spec != "queue" && spec != "stack" && spec != "set":
-		return fmt.Errorf("unknown object %s; write atomic-queue, atomic-stack or atomic-set", Excerpt(object))
+	case spec != specQueue && spec != specStack && spec != specSet:
+		return fmt.Errorf("unknown object %s; write atomic-queue, atomic-stack or atomic-set, or use JSON Lines", Excerpt(object))
 	case p.history.Spec != "" && (p.history.Spec != spec || p.tick > 0):
 		return errors.New(`a file holds one history, and its "# @object" line comes before the first call`)
 	}
@@ -92,35 +113,52 @@ func (p *callParser) comment(text string) error {
 	return nil
 }
 
+func (p *callParser) number(id string) uint64 {
+	if n, ok := parseUint([]byte(id)); ok && (id[0] != '0' || id == "0") {
+		return p.ids.number(n)
+	}
+	return p.ids.name([]byte(id))
+}
+
 func (p *callParser) call(line int, id, text string) error {
-	method, arg := cutWord(text)
-	if arg != "" {
-		if arg[0] != '(' || arg[len(arg)-1] != ')' {
-			return fmt.Errorf("expected a call such as add(7) or remove, found %s", Excerpt(text))
-		}
-		arg = strings.TrimSpace(arg[1 : len(arg)-1])
+	method, rest := cutWord(text)
+	arg, err := p.argument(cutComment(rest))
+	if err != nil {
+		return fmt.Errorf("%w, found %s", err, Excerpt(text))
 	}
 	op, err := p.operation(strings.ToLower(method))
 	if err != nil {
 		return err
 	}
-	c := p.callers[id]
-	if c == nil {
-		if p.callers == nil {
-			p.callers = map[string]*textCaller{}
-		}
-		n, err := strconv.ParseUint(id, 10, 64)
-		c = &textCaller{rank: len(p.callers), number: n, word: err != nil || strconv.FormatUint(n, 10) != id}
-		p.callers[id] = c
+	e := Event{ID: p.number(id), Op: op, Arg: arg, Start: p.tick}
+	if earlier, open := p.open[e.ID]; open {
+		return fmt.Errorf("id %s calls again before its call on line %d has returned", Excerpt(id), earlier.line)
 	}
-	if c.line != 0 {
-		return fmt.Errorf("id %s calls again before its call on line %d has returned", Excerpt(id), c.line)
-	}
-	c.event, c.line = p.history.Events.Len(), line
-	e := Event{ID: uint64(c.event + 1), Client: c.rank, Op: op, Arg: arg, Start: p.tick}
+	p.open[e.ID] = openCall{p.history.Events.Len(), line}
 	err = Canonical(p.history.Spec, &e)
 	p.history.Events.Append(e)
 	return err
+}
+
+// argument reads what follows a method. The value does not keep its line in memory.
+func (p *callParser) argument(text string) (string, error) {
+	arg, enclosed := inParentheses(text)
+	if !enclosed {
+		arg = text
+	}
+	arg = strings.Clone(arg)
+	switch passed, seen := p.odd[arg]; {
+	case arg == "" || isPlain(arg) && !mayMeanEmpty(arg):
+		return arg, nil
+	case !enclosed && !isPlain(arg):
+		return "", errors.New("expected a call such as add(7), add 7 or remove")
+	case isList(arg):
+		return "", errors.New("expected one argument, such as add(7) or add((1, 2))")
+	case seen && !passed:
+		return "", errors.New("expected a value that no earlier return has used for empty")
+	}
+	p.odd[arg] = true
+	return arg, nil
 }
 
 // operation translates a method. If no object was named, the first method may imply one.
@@ -129,17 +167,17 @@ func (p *callParser) operation(method string) (string, error) {
 	if p.history.Spec == "" {
 		switch method {
 		case "enq", "deq", "enqueue", "dequeue":
-			p.history.Spec = "queue"
+			p.history.Spec = specQueue
 		case "push", "pop":
-			p.history.Spec = "stack"
+			p.history.Spec = specStack
 		default:
 			return "", errors.New(`the object is not named; start the file with a line such as "# @object atomic-queue"`)
 		}
 	}
 	switch p.history.Spec {
-	case "queue":
+	case specQueue:
 		add, take = model.Enqueue, model.Dequeue
-	case "stack":
+	case specStack:
 		add, take = model.Push, model.Pop
 	default:
 		add, take = model.Insert, model.Remove
@@ -153,44 +191,80 @@ func (p *callParser) operation(method string) (string, error) {
 	return method, nil
 }
 
-func (p *callParser) result(id, text string) error {
-	c := p.callers[id]
-	if c == nil || c.line == 0 {
+func (p *callParser) result(id, text string) (err error) {
+	number := p.number(id)
+	call, open := p.open[number]
+	if !open {
 		return fmt.Errorf("a return without a call: id %s has no call under way", Excerpt(id))
 	}
-	e := p.history.Events.At(c.event)
-	e.Result, e.End, c.line = text, p.tick, 0
-	err := Canonical(p.history.Spec, &e)
-	p.history.Events.Set(c.event, e)
+	delete(p.open, number)
+	e := p.history.Events.At(call.event)
+	if e.End, e.Result = p.tick, cutComment(text); formOf(p.history.Spec, e.Op).result == found {
+		e.Result, err = p.found(text)
+	} else if inside, ok := inParentheses(e.Result); ok {
+		e.Result = inside
+	}
+	if err == nil {
+		err = Canonical(p.history.Spec, &e)
+	}
+	e.Result = strings.Clone(e.Result)
+	p.history.Events.Set(call.event, e)
 	return err
 }
 
-// finish lets the ids of the file show through where they can: as events' identifiers if each is
-// used once, and otherwise as clients.
+// found reads what a removal or a lookup returns. What is not plain is a value only if a call has
+// passed that very text.
+func (p *callParser) found(text string) (string, error) {
+	if p.odd[text] {
+		return text, nil
+	}
+	value := cutComment(text)
+	if inside, ok := inParentheses(value); ok && !p.odd[value] {
+		value = inside
+	}
+	switch {
+	case p.odd[value]:
+		return value, nil
+	case value == "" && len(text) > 1 && text[0] == '#' && text[1] > ' ':
+		return "", fmt.Errorf("%s may be a value or a comment; put a space after the # of a comment", Excerpt(text))
+	case value == "":
+		return model.Empty, nil
+	case mayMeanEmpty(value):
+		p.odd[value] = false
+		return model.Empty, nil
+	case isPlain(value):
+		return value, nil
+	}
+	return "", fmt.Errorf("expected one value or the word %s after return, found %s, which no call has passed", model.Empty, Excerpt(text))
+}
+
+// finish lets the ids of the file show through: as events' identifiers if each is used once, and
+// otherwise as clients.
 func (p *callParser) finish() (int, error) {
-	if p.history.Spec == "" {
+	h := p.history
+	if h.Spec == "" {
 		return 0, errors.New("the file has only comments")
 	}
-	events := p.history.Events
-	numbers := make([]uint64, len(p.callers))
-	numbered, small := true, true
-	for _, c := range p.callers {
-		numbers[c.rank] = c.number
-		numbered, small = numbered && !c.word, small && c.number < 1<<31
+	ids, _, threads := sortedIDs(h.Events)
+	if threads && ids[len(ids)-1] >= 1<<31 {
+		p.ids.useNames() // they must fit an int everywhere
 	}
-	once := len(p.callers) == events.Len()
+	if threads {
+		h.Source.Clients = p.names
+	} else {
+		h.Source.IDs = p.names
+	}
 	var lanes ticks.Lanes
-	for i := range events.Len() {
-		e := events.At(i)
-		if numbered && once {
-			e.ID = numbers[e.Client]
-		} else if numbered && small {
-			e.Client = int(numbers[e.Client])
-		}
-		if once {
+	var count uint64
+	h.changeEvents(func(e *Event) {
+		if count++; threads {
+			e.Client = int(e.ID)
+		} else {
 			e.Client = lanes.Place(e.Start, e.End)
 		}
-		events.Set(i, e)
-	}
+		if threads || p.names != nil {
+			e.ID = count
+		}
+	})
 	return 0, nil
 }

@@ -1,13 +1,17 @@
 package format
 
+import "github.com/commitpoint/commitpoint/abshist/internal/model"
+
 // A History is what a file holds.
 type History struct {
 	Spec      string
+	Terms     model.Terms
 	Abstract  bool
 	Retired   uint64
 	Events    Events
 	Edges     []Edge
 	Violation *Violation // or nil
+	Source    Source
 }
 
 // An Event is an operation as text, with "" for no argument or result.
@@ -29,6 +33,7 @@ type Events interface {
 	At(i int) Event
 	Set(i int, e Event)
 	Append(e Event)
+	Grow(n int)
 }
 
 // An Edge orders two events, which it names by identifier, from the tick At.

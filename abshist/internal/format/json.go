@@ -1,8 +1,11 @@
 package format
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
+	"math"
+	"slices"
 	"strings"
 
 	"github.com/commitpoint/commitpoint/abshist/internal/model"
@@ -11,39 +14,148 @@ import (
 
 // A jsonParser reads the format that Write writes.
 type jsonParser struct {
-	history    *History
-	record     jsonRecord
+	history *History
+	record  jsonRecord
+	values  valueReader
+	ids     namer[uint64]
+	clients namer[int]
+	words   wordList
+
+	ignoreUnknown bool
+	ignored       []string // the first few such fields
+
+	lineNumber int
 	headerLine int
 	counted    bool   // the header says how many records follow
 	promised   uint64 // that number
 	records    uint64
-	eventLines []int
-	edgeLines  []int
+	eventLines []int32
+	edgeLines  []int32
 }
 
-func (p *jsonParser) line(number int, text []byte) error {
+func newJSONParser(h *History, ignoreUnknown bool) *jsonParser {
+	p := &jsonParser{history: h, ignoreUnknown: ignoreUnknown, words: wordList{}}
+	p.values.record = &p.record
+	p.ids = namer[uint64]{first: 1, names: &h.Source.IDs, rewrite: func(change func(uint64) uint64) {
+		h.changeEvents(func(e *Event) { e.ID = change(e.ID) })
+		for i, edge := range h.Edges {
+			h.Edges[i].From, h.Edges[i].To = change(edge.From), change(edge.To)
+		}
+	}}
+	p.clients = namer[int]{names: &h.Source.Clients, rewrite: func(change func(int) int) {
+		h.changeEvents(func(e *Event) { e.Client = change(e.Client) })
+	}}
+	return p
+}
+
+func (*jsonParser) mayAddEvent(text []byte) bool {
+	return len(text) >= len(`{"id":0,"op":0,"start":0}`) && !bytes.HasPrefix(text, []byte(`{"type":"edge"`))
+}
+
+func (p *jsonParser) line(number int, text []byte, ended bool) error {
 	r := &p.record
-	if err := r.parse(text); err != nil {
+	err := r.parse(text)
+	switch p.lineNumber = number; {
+	case err != nil && !ended:
+		return fmt.Errorf("%w; %s", err, cutShort)
+	case err != nil:
+	case p.headerLine == 0:
+		p.headerLine = number
+		err = p.header()
+	default:
+		p.records++
+		err = p.body()
+	}
+	if err != nil {
 		return err
 	}
-	if p.headerLine == 0 {
-		p.headerLine = number
-		return p.header()
+	const mostNamed = 8
+	for _, key := range r.unused() {
+		if !p.ignoreUnknown {
+			return fmt.Errorf("%w %s", ErrUnknownField, Excerpt(key))
+		}
+		if name := p.words.share(key); len(p.ignored) < mostNamed && !slices.Contains(p.ignored, name) {
+			p.ignored = append(p.ignored, name)
+		} else if len(p.ignored) == mostNamed && !slices.Contains(p.ignored, name) {
+			p.ignored = append(p.ignored, "...")
+		}
 	}
-	p.records++
-	h, v := p.history, p.history.Violation
-	switch record := r.keyword("type"); record {
+	return r.err
+}
+
+func (p *jsonParser) header() error {
+	r, h := &p.record, p.history
+	if r.keyword(fieldFormat) != formatName {
+		return fmt.Errorf(`the first line must be a header such as {"format":%q,"version":%d,"spec":"queue"}`, formatName, newestVersion)
+	}
+	r.require(fieldVersion)
+	version := r.number(fieldVersion)
+	switch {
+	case r.err != nil:
+		return r.err
+	case version > newestVersion:
+		return fmt.Errorf("format version %d is newer than this program, which reads up to version %d; update it", version, newestVersion)
+	case version == 0:
+		return errors.New("there is no format version 0")
+	}
+	kind := r.keyword(fieldKind)
+	if kind != "" && kind != kindRecorded && kind != kindAbstract {
+		return fmt.Errorf("the kind must be %q or %q, not %s", kindRecorded, kindAbstract, Excerpt(kind))
+	}
+	h.Spec, h.Abstract, h.Retired = r.text(fieldSpec), kind == kindAbstract, r.number(fieldRetired)
+	p.counted, p.promised = r.raw(fieldRecords) != nil, r.number(fieldRecords)
+	if spec := lowerWord(h.Spec); spec == specMap && version == 1 {
+		h.Source.OwnSpec = true
+	} else if formsOf(spec) != nil {
+		p.values.spec = spec
+	}
+	return p.terms()
+}
+
+// terms reads what the header declares about the specification.
+func (p *jsonParser) terms() error {
+	r, spec := &p.record, p.values.spec
+	capacity, bounded, loose := r.number(fieldCapacity), r.raw(fieldCapacity) != nil, r.flag(fieldLoose)
+	switch {
+	case r.err != nil:
+		return r.err
+	case bounded && spec != specQueue:
+		return errors.New(`only a queue has a "capacity"`)
+	case bounded && capacity == 0:
+		return errors.New(`the "capacity" must be 1 or more; leave it out for a queue without a bound`)
+	case loose && !bounded:
+		return errors.New(`"loose" needs a "capacity"`)
+	case r.raw(fieldInitial) != nil && spec != specRegister:
+		return errors.New(`only a register has an "initial" value`)
+	}
+	// No history that fits in memory can tell a larger capacity from the largest int.
+	p.history.Terms = model.Terms{Capacity: int(min(capacity, math.MaxInt)), Loose: loose}
+	if spec == specRegister {
+		p.history.Terms.Initial = p.values.text(fieldInitial, r.written(fieldInitial))
+	}
+	return nil
+}
+
+// body reads a record after the header.
+func (p *jsonParser) body() error {
+	r, h, v := &p.record, p.history, p.history.Violation
+	switch record := lowerWord(p.words.share(r.content(fieldType))); record {
 	case recordEvent, "":
-		if record == "" && r.raw("format") != nil {
+		if record == "" && r.present&(1<<fieldOp) == 0 && r.raw(fieldFormat) != nil {
 			return errors.New("a second header; a file holds one history")
 		}
-		r.require("op")
+		r.require(fieldOp)
 		h.Events.Append(p.event())
-		p.eventLines = append(p.eventLines, number)
+		p.eventLines = append(p.eventLines, int32(p.lineNumber))
 	case recordEdge:
-		r.require("from", "to")
-		h.Edges = append(h.Edges, Edge{From: (r.number("from")), To: (r.number("to")), At: r.number("at")})
-		p.edgeLines = append(p.edgeLines, number)
+		r.require(fieldFrom, fieldTo)
+		to := p.id(fieldTo)
+		from := p.id(fieldFrom)
+		if p.ids.numbers != nil {
+			to = p.id(fieldTo) // "from" may have been the first name
+		}
+		h.Edges = append(h.Edges, Edge{From: from, To: to, At: r.number(fieldAt)})
+		p.edgeLines = append(p.edgeLines, int32(p.lineNumber))
 	case recordViolation:
 		if v != nil {
 			return errors.New("a second violation; a file holds at most one")
@@ -60,45 +172,37 @@ func (p *jsonParser) line(number int, text []byte) error {
 		case record == recordLinearization:
 			v.Linearization = append(v.Linearization, p.event())
 		default:
-			v.Notes = append(v.Notes, r.text("text"))
+			v.Notes = append(v.Notes, r.text(fieldText))
 		}
 	default:
 		return errors.New("unknown record type " + Excerpt(record))
 	}
-	return r.done()
+	return nil
 }
 
-func (p *jsonParser) header() error {
-	r := &p.record
-	if r.keyword("format") != formatName {
-		return fmt.Errorf(`the first line must be a header such as {"format":%q,"version":%d,"spec":"queue"}`, formatName, formatVersion)
+func (p *jsonParser) id(f field) uint64 {
+	if n, ok := parseUint(p.record.numeral(f)); ok {
+		return p.ids.number(n)
 	}
-	r.require("version")
-	switch version := r.number("version"); {
-	case r.err != nil:
-		return r.err
-	case version > formatVersion:
-		return fmt.Errorf("format version %d is newer than this program, which reads version %d; update it", version, formatVersion)
-	case version == 0:
-		return errors.New("there is no format version 0")
+	return p.ids.name(p.record.name(f))
+}
+
+func (p *jsonParser) client() int {
+	if n, ok := parseInt(p.record.numeral(fieldClient)); ok {
+		return p.clients.number(n)
 	}
-	kind := r.keyword("kind")
-	if kind != "" && kind != kindRecorded && kind != kindAbstract {
-		return fmt.Errorf("the kind must be %q or %q, not %s", kindRecorded, kindAbstract, Excerpt(kind))
-	}
-	p.history.Spec, p.history.Abstract, p.history.Retired = r.text("spec"), kind == kindAbstract, r.number("retired")
-	p.counted, p.promised = r.raw("records") != nil, r.number("records")
-	return r.done()
+	return p.clients.name(p.record.name(fieldClient))
 }
 
 func (p *jsonParser) event() Event {
 	r := &p.record
-	r.require("id", "start")
+	r.require(fieldID, fieldStart)
 	e := Event{
-		ID: (r.number("id")), Client: r.integer("client"), Op: r.text("op"), Arg: r.text("arg"),
-		Result: r.text("result"), Start: r.number("start"), End: r.number("end"), Site: r.text("site"),
+		ID: p.id(fieldID), Client: p.client(), Op: p.words.share(r.content(fieldOp)),
+		Start: r.number(fieldStart), End: r.number(fieldEnd), Site: p.words.share(r.content(fieldSite)),
 	}
-	if !e.Completed() && r.raw("end") != nil {
+	p.values.read(&e, p.lineNumber)
+	if !e.Completed() && r.raw(fieldEnd) != nil {
 		r.fail(errors.New(`"end" is 0; ticks start at 1, and a call that never returned has no "end"`))
 	}
 	if !e.Completed() && e.Result != "" {
@@ -110,10 +214,10 @@ func (p *jsonParser) event() Event {
 func (p *jsonParser) violation() *Violation {
 	r := &p.record
 	v := &Violation{
-		Rule: r.text("rule"), Detail: r.text("detail"), Expected: r.text("expected"), Actual: r.text("actual"),
-		File: r.text("file"),
+		Rule: r.text(fieldRule), Detail: r.text(fieldDetail), Expected: r.text(fieldExpected), Actual: r.text(fieldActual),
+		File: r.text(fieldFile),
 	}
-	if cause := (storedCause{r.text("cause"), r.flag("budget")}); cause != (storedCause{}) {
+	if cause := (storedCause{r.text(fieldCause), r.flag(fieldBudget)}); cause != (storedCause{}) {
 		v.Cause = cause
 	}
 	return v
@@ -133,35 +237,55 @@ func (p *jsonParser) finish() (int, error) {
 	if p.counted && p.records != p.promised {
 		return p.headerLine, fmt.Errorf(`the header promises %d records and the file has %d: it was cut short, or edited without removing "records"`, p.promised, p.records)
 	}
+	if len(p.ignored) > 0 {
+		for i, name := range p.ignored {
+			p.ignored[i] = Excerpt(name)
+		}
+		h.Source.Warnings = append(h.Source.Warnings, "unknown fields were ignored: "+strings.Join(p.ignored, ", "))
+	}
 	if h.Violation != nil {
 		return 0, nil // the violation may be that the history is not well formed
 	}
-	if spec := strings.ToLower(strings.TrimSpace(h.Spec)); providedOps(spec) != nil {
-		h.Spec = spec
+	if p.values.spec != "" {
+		h.Spec = p.values.spec
 	}
-	lineOf := make(map[uint64]int, h.Events.Len())
+	// An abstract history that does not fit the specification still makes a picture.
+	if line, err := p.values.misfit(); err != nil && !h.Abstract {
+		return line, err
+	}
+	ids, repeat, repeated := sortedIDs(h.Events)
+	firstUse := 0
 	for i, line := range p.eventLines {
 		e := h.Events.At(i)
-		if earlier, repeated := lineOf[e.ID]; repeated {
-			return line, fmt.Errorf("the id %d is already used on line %d", e.ID, earlier)
+		if repeated && e.ID == repeat && firstUse > 0 {
+			return int(line), fmt.Errorf("the id %s is already used on line %d", p.idName(e.ID), firstUse)
+		} else if e.ID == repeat {
+			firstUse = int(line)
 		}
-		lineOf[e.ID] = line
 		if err := ticks.Check(e.Start, e.End); err != nil {
-			return line, fmt.Errorf("event #%d: %w", e.ID, err)
+			return int(line), fmt.Errorf("event #%s: %w", p.idName(e.ID), err)
 		}
-		// An abstract history that does not fit the specification still makes a picture.
-		if err := Canonical(h.Spec, &e); err != nil && !h.Abstract {
-			return line, err
+		if err := Canonical(p.values.spec, &e); err != nil && !h.Abstract {
+			return int(line), err
 		}
 		h.Events.Set(i, e)
 	}
 	for i, edge := range h.Edges {
 		if !h.Abstract {
-			return p.edgeLines[i], errors.New(`a recorded history has no edges; put "kind":"abstract" in the header`)
+			return int(p.edgeLines[i]), errors.New(`a recorded history has no edges; put "kind":"abstract" in the header`)
 		}
-		if lineOf[edge.From] == 0 || lineOf[edge.To] == 0 {
-			return p.edgeLines[i], fmt.Errorf("the edge #%d -> #%d names an event that is not in the file", edge.From, edge.To)
+		_, hasFrom := slices.BinarySearch(ids, edge.From)
+		if _, hasTo := slices.BinarySearch(ids, edge.To); !hasFrom || !hasTo {
+			return int(p.edgeLines[i]), fmt.Errorf("the edge #%s -> #%s names an event that is not in the file", p.idName(edge.From), p.idName(edge.To))
 		}
 	}
 	return 0, nil
+}
+
+func (p *jsonParser) idName(id uint64) string {
+	name, named := p.history.Source.IDName(id)
+	if named {
+		return Excerpt(name)
+	}
+	return name
 }

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"unicode"
 	"unicode/utf16"
 	"unicode/utf8"
@@ -15,10 +16,12 @@ import (
 // A lineReader yields the lines of a file that are not blank, as trimmed UTF-8. It is the one place
 // that knows about encodings, line ends and the limits on size.
 type lineReader struct {
-	scanner *bufio.Scanner
-	number  int
-	text    []byte // valid until the next call of next
-	err     error
+	scanner  *bufio.Scanner
+	splitter lineSplitter
+	head     []byte // the start of the file
+	number   int
+	text     []byte // valid until the next call of next
+	err      error
 }
 
 func newLineReader(r io.Reader) *lineReader {
@@ -39,9 +42,10 @@ func newLineReader(r io.Reader) *lineReader {
 	case start[0] == 0x1f && start[1] == 0x8b:
 		return &lineReader{err: errors.New("the file is compressed; unpack it with gzip -d")}
 	}
-	l := &lineReader{scanner: bufio.NewScanner(decoded)}
+	head, err := io.ReadAll(io.LimitReader(decoded, 1<<10))
+	l := &lineReader{scanner: bufio.NewScanner(io.MultiReader(bytes.NewReader(head), decoded)), head: head, err: err}
 	l.scanner.Buffer(make([]byte, 64<<10), maxLineBytes+len("\r\r\n"))
-	l.scanner.Split(new(lineSplitter).split)
+	l.scanner.Split(l.splitter.split)
 	return l
 }
 
@@ -67,6 +71,9 @@ func (l *lineReader) next() bool {
 	return false
 }
 
+// ended reports whether the line has a line end, as all but the last must.
+func (l *lineReader) ended() bool { return l.splitter.ended }
+
 // isPadding reports whether r is a space, a byte-order mark or the DOS end-of-file mark.
 func isPadding(r rune) bool { return unicode.IsSpace(r) || r == '\uFEFF' || r == '\x1a' }
 
@@ -79,14 +86,12 @@ func checkUTF8(line []byte) error {
 
 // A lineSplitter splits at LF, CRLF, CR, and the CRCRLF of text that was converted twice.
 type lineSplitter struct {
-	searched int // bytes of the current line known to hold no line end
+	searched int  // bytes of the current line known to hold no line end
+	ended    bool // the latest line had one
 }
 
 func (s *lineSplitter) split(data []byte, atEOF bool) (advance int, line []byte, err error) {
-	i := s.searched
-	for i < len(data) && data[i] != '\n' && data[i] != '\r' {
-		i++
-	}
+	i := s.searched + lineLength(data[s.searched:])
 	rest := data[i:]
 	switch {
 	case len(data) == 0:
@@ -101,8 +106,26 @@ func (s *lineSplitter) split(data []byte, atEOF bool) (advance int, line []byte,
 	default:
 		advance = min(1, len(rest))
 	}
-	s.searched = 0
+	s.searched, s.ended = 0, advance > 0
 	return i + advance, data[:i], nil
+}
+
+// lineLength returns how many bytes come before the first LF or CR. It searches piece by piece, so
+// that the one which a file lacks is not sought far ahead for every line.
+func lineLength(data []byte) (n int) {
+	for piece := range slices.Chunk(data, 256) {
+		whole := len(piece)
+		if i := bytes.IndexByte(piece, '\n'); i >= 0 {
+			piece = piece[:i]
+		}
+		if i := bytes.IndexByte(piece, '\r'); i >= 0 {
+			piece = piece[:i]
+		}
+		if n += len(piece); len(piece) < whole {
+			break
+		}
+	}
+	return n
 }
 
 // A cappedReader fails once it has given more than left bytes.

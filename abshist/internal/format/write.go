@@ -10,10 +10,10 @@ import (
 	"github.com/commitpoint/commitpoint/abshist/internal/model"
 )
 
-// The format that Write writes, and the newest that Read reads.
+// The format, and the newest of its versions.
 const (
 	formatName    = "abshist"
-	formatVersion = 1
+	newestVersion = 2
 )
 
 // The kinds of history, and the types of record after the header.
@@ -30,9 +30,13 @@ const (
 	recordNote          = "note"
 )
 
-// Write writes h as JSON Lines. It fails rather than write a file that is past the limits.
+// Write writes h as JSON Lines, in the oldest version that can hold it. It fails rather than write a
+// file that is past the limits.
 func Write(w io.Writer, h *History) (n int64, err error) {
-	out := recordWriter{w: w}
+	out, version := recordWriter{w: w, source: &h.Source}, versionFor(h)
+	if version > 1 {
+		out.spec = h.Spec
+	}
 	kind, records := kindRecorded, h.Events.Len()+len(h.Edges)
 	if h.Abstract {
 		kind = kindAbstract
@@ -45,8 +49,11 @@ func Write(w io.Writer, h *History) (n int64, err error) {
 		return 0, fmt.Errorf("abshist: the history needs more than the limit of %d lines", maxFileLines)
 	}
 	out.begin("format", formatName)
-	out.number("version", formatVersion)
+	out.number("version", version)
 	out.text("spec", h.Spec)
+	out.optionalNumber("capacity", uint64(h.Terms.Capacity))
+	out.flag("loose", h.Terms.Loose)
+	out.text("initial", h.Terms.Initial)
 	out.text("kind", kind)
 	out.optionalNumber("retired", h.Retired)
 	out.number("records", uint64(records))
@@ -56,8 +63,8 @@ func Write(w io.Writer, h *History) (n int64, err error) {
 	}
 	for _, edge := range h.Edges {
 		out.begin("type", recordEdge)
-		out.number("from", edge.From)
-		out.number("to", edge.To)
+		out.id("from", edge.From)
+		out.id("to", edge.To)
 		out.optionalNumber("at", edge.At)
 		out.end()
 	}
@@ -68,9 +75,41 @@ func Write(w io.Writer, h *History) (n int64, err error) {
 	return out.written, out.err
 }
 
+// versionFor returns the oldest version that can hold h.
+func versionFor(h *History) uint64 {
+	if h.Source.OwnSpec {
+		return 1
+	}
+	version := uint64(1)
+	if h.Spec == specMap || h.Terms != (model.Terms{}) || h.Source.IDs != nil || h.Source.Clients != nil {
+		version = 2
+	}
+	var returnsClosed, enqueuesClosed bool
+	for i := range h.Events.Len() {
+		e := h.Events.At(i)
+		err := Canonical(h.Spec, &e)
+		if err != nil && h.Spec == specMap {
+			return 1 // in which this is the name of a user's own specification
+		}
+		if f := formOf(h.Spec, e.Op); f != nil && err == nil {
+			if version = max(version, f.since); f.result == refusal && e.Completed() && e.Result != "" {
+				version = 2
+			}
+			returnsClosed = returnsClosed || e.Op == model.Dequeue && e.Result == model.Closed
+			enqueuesClosed = enqueuesClosed || e.Arg == model.Closed
+		}
+	}
+	if returnsClosed && !enqueuesClosed {
+		return 2 // in version 1 the word is a value like any other
+	}
+	return version
+}
+
 // A recordWriter writes one JSON object to a line, and keeps its first error.
 type recordWriter struct {
 	w         io.Writer
+	source    *Source
+	spec      string // if set, its arguments of several parts are written as arrays
 	buf       []byte
 	lineStart int
 	written   int64
@@ -86,9 +125,7 @@ func (o *recordWriter) violation(v *Violation) {
 	o.text("file", v.File)
 	if v.Cause != nil {
 		o.text("cause", v.Cause.Error())
-		if errors.Is(v.Cause, model.ErrBudget) {
-			o.buf = append(o.buf, `,"budget":true`...)
-		}
+		o.flag("budget", errors.Is(v.Cause, model.ErrBudget))
 	}
 	o.end()
 	o.events(recordFault, v.Events...)
@@ -104,12 +141,11 @@ func (o *recordWriter) violation(v *Violation) {
 func (o *recordWriter) events(record string, events ...Event) {
 	for _, e := range events {
 		o.begin("type", record)
-		o.number("id", e.ID)
-		o.key("client")
-		o.buf = strconv.AppendInt(o.buf, int64(e.Client), 10)
+		o.id("id", e.ID)
+		o.client(e.Client)
 		o.key("op") // required, even if empty
 		o.buf = appendJSONString(o.buf, e.Op)
-		o.text("arg", e.Arg)
+		o.arg(e.Op, e.Arg)
 		if e.Completed() {
 			o.text("result", e.Result)
 		}
@@ -118,6 +154,41 @@ func (o *recordWriter) events(record string, events ...Event) {
 		o.text("site", e.Site)
 		o.end()
 	}
+}
+
+func (o *recordWriter) id(key string, id uint64) {
+	if name, named := o.source.IDName(id); named {
+		o.text(key, name)
+	} else {
+		o.number(key, id)
+	}
+}
+
+func (o *recordWriter) client(client int) {
+	if name, named := o.source.ClientName(client); named {
+		o.text("client", name)
+	} else {
+		o.key("client")
+		o.buf = append(o.buf, name...)
+	}
+}
+
+func (o *recordWriter) arg(op, arg string) {
+	var parts []string
+	f := formOf(o.spec, op)
+	if f != nil && len(f.args) > 1 {
+		parts, _ = model.Split(nil, arg)
+	}
+	if parts == nil || len(parts) != len(f.args) {
+		o.text("arg", arg)
+		return
+	}
+	o.key("arg")
+	before := byte('[')
+	for _, part := range parts {
+		o.buf, before = appendJSONString(append(o.buf, before), part), ','
+	}
+	o.buf = append(o.buf, ']')
 }
 
 func (o *recordWriter) begin(key, value string) {
@@ -146,6 +217,13 @@ func (o *recordWriter) number(key string, value uint64) {
 func (o *recordWriter) optionalNumber(key string, value uint64) {
 	if value != 0 {
 		o.number(key, value)
+	}
+}
+
+func (o *recordWriter) flag(key string, value bool) {
+	if value {
+		o.key(key)
+		o.buf = append(o.buf, "true"...)
 	}
 }
 
