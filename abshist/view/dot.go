@@ -31,7 +31,7 @@ func (p *picture) writeDOT(w io.Writer) error {
 		if p.faulty[e.ID] {
 			style, colour = style+",filled", `, color="#c62828", fillcolor="#fde3e1"`
 		}
-		fmt.Fprintf(&b, "\te%d [label=%s, style=%q%s];\n", i, dotString(label(e, maxLabelValue), fmt.Sprint(p.laneWord(), " ", e.Client)), style, colour)
+		fmt.Fprintf(&b, "\te%d [label=%s, style=%q%s];\n", i, dotString(p.label(e, maxLabelValue), p.laneWord()+" "+p.client(e)), style, colour)
 	}
 	for _, a := range p.arrows {
 		if a.onCycle {

@@ -61,7 +61,6 @@ type page struct {
 	Title     string         `json:"title"`
 	Extent    string         `json:"extent"`
 	Abstract  bool           `json:"abstract"`
-	LaneWord  string         `json:"laneWord"`
 	Ticks     []string       `json:"ticks"`
 	Events    []pageEvent    `json:"events"`
 	Arrows    []pageArrow    `json:"arrows"`
@@ -70,6 +69,7 @@ type page struct {
 
 type pageEvent struct {
 	Client string `json:"client"`
+	Lane   string `json:"lane"` // such as "client 3"
 	Call   string `json:"call"`
 	Label  string `json:"label"`
 	Full   string `json:"full,omitempty"` // if Label is cut short
@@ -112,7 +112,7 @@ type pageCited struct {
 
 func (p *picture) page() page {
 	out := page{
-		Title: p.title(), Extent: p.extent(), Abstract: p.trace.Abstract, LaneWord: p.laneWord(),
+		Title: p.title(), Extent: p.extent(), Abstract: p.trace.Abstract,
 		Ticks: []string{}, Events: []pageEvent{}, Arrows: []pageArrow{},
 	}
 	var commitments []uint64
@@ -125,10 +125,10 @@ func (p *picture) page() page {
 	}
 	for _, e := range p.events {
 		shown := pageEvent{
-			Client: strconv.Itoa(e.Client), Call: call(e, maxLabelValue), Label: label(e, maxLabelValue),
+			Client: strconv.Itoa(e.Client), Lane: p.laneWord() + " " + p.client(e), Call: p.call(e, maxLabelValue), Label: p.label(e, maxLabelValue),
 			Site: shorten(e.Site, maxDetail), Start: rank(ticks, e.Start), End: rank(ticks, end(e)), Fault: p.faulty[e.ID],
 		}
-		if full := label(e, maxDetail); full != shown.Label {
+		if full := p.label(e, maxDetail); full != shown.Label {
 			shown.Full = full
 		}
 		out.Events = append(out.Events, shown)
@@ -152,7 +152,7 @@ func (p *picture) page() page {
 func (p *picture) cite(events []abshist.TextEvent) pageList {
 	list := pageList{Omitted: max(0, len(events)-maxCited), Items: []pageCited{}}
 	for _, e := range events[list.Omitted:] {
-		list.Items = append(list.Items, pageCited{label(e, maxLabelValue), p.position(e)})
+		list.Items = append(list.Items, pageCited{p.label(e, maxLabelValue), p.position(e)})
 	}
 	return list
 }

@@ -6,7 +6,7 @@ const $ = (id) => document.getElementById(id);
 const data = JSON.parse($("data").textContent);
 const { events, arrows, ticks, violation } = data;
 const NEVER = ticks.length;
-const GUTTER = 84, MARGIN = 20, GAP = 14, BAR = 26, TOP = 8;
+const MARGIN = 20, GAP = 14, BAR = 26, TOP = 8;
 const scroller = $("scroller"), canvas = $("canvas");
 const clamp = (x, lo, hi) => Math.max(lo, Math.min(hi, x));
 const inViolation = (e) => e.fault || e.place;
@@ -28,6 +28,10 @@ ruler.font = getComputedStyle(canvas).font;
 const characterWidth = ruler.measureText("0").width;
 const widthOf = (text) => (/^[ -~]*$/.test(text) ? text.length * characterWidth : ruler.measureText(text).width) + 20;
 
+const nameRuler = document.createElement("canvas").getContext("2d");
+nameRuler.font = "13px system-ui, sans-serif"; // that of .lane-name
+const GUTTER = [...new Set(events.map((e) => e.lane))].reduce((most, lane) => Math.max(most, Math.ceil(nameRuler.measureText(lane).width) + 28), 84);
+
 // Gives each client a row, or several if its calls overlap.
 function assignRows(shown) {
   const clients = new Map();
@@ -35,7 +39,7 @@ function assignRows(shown) {
     if (!clients.has(e.client)) clients.set(e.client, []);
     const rows = clients.get(e.client);
     let row = rows.slice(-64).find((r) => r.busyUntil < e.start);
-    if (!row) rows.push((row = { client: e.client }));
+    if (!row) rows.push((row = { lane: e.lane }));
     row.busyUntil = e.end;
     e.row = row;
   }
@@ -151,7 +155,7 @@ function draw() {
   add(canvas, "rect", { class: "gutter", width: GUTTER, height });
   add(canvas, "line", { class: "divider", x1: GUTTER, x2: GUTTER, y2: height });
   for (const row of inView) {
-    add(canvas, "text", { class: "lane-name", x: 16, y: topOf(row) + rowHeight / 2 }, `${data.laneWord} ${row.client}`);
+    add(canvas, "text", { class: "lane-name", x: 16, y: topOf(row) + rowHeight / 2 }, row.lane);
   }
   const shownPart = $("overview").firstChild;
   shownPart.setAttribute("x", (1000 * view.left) / layout.width);
@@ -224,7 +228,7 @@ function describe(target) {
   const e = events[event];
   return [
     isPending(e) && e.end !== NEVER ? e.call : e.full ?? e.label,
-    `${data.laneWord} ${e.client}, ` + (isPending(e) ? `since tick ${ticks[e.start]}, uncompleted` : `ticks ${ticks[e.start]}-${ticks[e.end]}`),
+    `${e.lane}, ` + (isPending(e) ? `since tick ${ticks[e.start]}, uncompleted` : `ticks ${ticks[e.start]}-${ticks[e.end]}`),
     e.site,
   ].filter(Boolean).join("\n");
 }

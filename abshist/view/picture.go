@@ -170,17 +170,27 @@ func shorten(s string, limit int) string {
 	return plain.Text(s[:cut]) + "..."
 }
 
+// id returns, for example, "#3".
+func (p *picture) id(e abshist.TextEvent, limit int) string {
+	return "#" + shorten(p.trace.EventName(e.ID), limit)
+}
+
+// client returns the name or the number of an event's client.
+func (p *picture) client(e abshist.TextEvent) string {
+	return shorten(p.trace.ClientName(e.Client), maxLabelValue)
+}
+
 // call returns, for example, "#3 enqueue(7)".
-func call(e abshist.TextEvent, limit int) string {
-	return fmt.Sprintf("#%d %s(%s)", e.ID, shorten(string(e.Op), limit), shorten(e.Arg, limit))
+func (p *picture) call(e abshist.TextEvent, limit int) string {
+	return fmt.Sprintf("%s %s(%s)", p.id(e, limit), shorten(string(e.Op), limit), shorten(e.Arg, limit))
 }
 
 // label returns, for example, "#3 dequeue(): 7".
-func label(e abshist.TextEvent, limit int) string {
+func (p *picture) label(e abshist.TextEvent, limit int) string {
 	if e.Result == "" {
-		return call(e, limit)
+		return p.call(e, limit)
 	}
-	return call(e, limit) + ": " + shorten(e.Result, limit)
+	return p.call(e, limit) + ": " + shorten(e.Result, limit)
 }
 
 // laneWord names what the Client of an event stands for.

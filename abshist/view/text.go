@@ -3,8 +3,8 @@ package view
 import (
 	"fmt"
 	"io"
-	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/commitpoint/commitpoint/abshist"
 )
@@ -21,12 +21,12 @@ func (p *picture) writeText(w io.Writer) error {
 	width := len(ticks)*columns + 1
 	laneWidth := len(p.laneWord())
 	for _, e := range p.events {
-		laneWidth = max(laneWidth, len(strconv.Itoa(e.Client)))
+		laneWidth = max(laneWidth, utf8.RuneCountInString(p.client(e)))
 	}
 	before := make([][]string, len(p.events))
 	for _, a := range p.arrows {
 		if a.essential() {
-			before[a.from] = append(before[a.from], fmt.Sprintf("#%d", p.events[a.to].ID))
+			before[a.from] = append(before[a.from], p.id(p.events[a.to], maxLabelValue))
 		}
 	}
 
@@ -39,7 +39,7 @@ func (p *picture) writeText(w io.Writer) error {
 		}
 		from, to := rank(ticks, e.Start)*columns, rank(ticks, end(e))*columns
 		line := strings.Repeat(" ", from) + bar(to-from+1, e.Completed())
-		fmt.Fprintf(&b, "%c %*d  %-*s  %s", mark, laneWidth, e.Client, width, line, label(e, maxLabelValue))
+		fmt.Fprintf(&b, "%c %*s  %-*s  %s", mark, laneWidth, p.client(e), width, line, p.label(e, maxLabelValue))
 		if len(before[i]) > 0 {
 			b.WriteString("  -> " + strings.Join(before[i], " "))
 		}
