@@ -1,15 +1,11 @@
 package main
 
 import (
-	"encoding/json"
 	"errors"
 	"flag"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
-	"unicode/utf16"
-	"unicode/utf8"
 
 	"github.com/commitpoint/commitpoint/abshist"
 	"github.com/commitpoint/commitpoint/internal/plain"
@@ -22,7 +18,7 @@ var verdicts = map[int]string{exitOK: "linearizable", exitViolation: "violation"
 
 func (c console) check(args []string) int {
 	flags := flag.NewFlagSet("check", flag.ContinueOnError)
-	limits := limitFlags(flags)
+	set := judgeFlags(flags)
 	asJSON := flags.Bool("json", false, "print a line of JSON for each file, with the witness or the violation")
 	files, err := c.parse(flags, "FILE...", args)
 	if err != nil {
@@ -33,7 +29,7 @@ func (c console) check(args []string) int {
 	}
 	worst := 0
 	for _, file := range files {
-		o := c.judge(file, limits)
+		o := c.judge(file, set)
 		worst = max(worst, slices.Index(bySeverity, o.exitCode()))
 		if *asJSON {
 			err = c.printJSON(newResult(file, o))
@@ -59,83 +55,20 @@ func (c console) print(file string, o outcome) error {
 		rest = " of " + strings.TrimPrefix(o.violation().Error(), "abshist: ")
 	default:
 		rest = fmt.Sprintf(" (%s, %s)", o.trace.Spec, count(len(o.trace.Events)))
+		if n := uncompleted(o.trace); n > 0 {
+			rest = fmt.Sprintf("%s, %d uncompleted)", strings.TrimSuffix(rest, ")"), n)
+		}
 	}
 	_, err := fmt.Fprintf(c.stdout, "%s: %s%s\n", plain.Text(displayName(file)), verdicts[o.exitCode()], rest)
+	c.warn(file, o.trace, rest)
 	return err
 }
 
-// printJSON also escapes what encoding/json leaves, and a terminal may act on, such as U+009B.
-func (c console) printJSON(r result) error {
-	encoded, err := json.Marshal(r)
-	if err != nil {
-		return err
-	}
-	var line []byte
-	for _, char := range string(encoded) {
-		if strconv.IsPrint(char) {
-			line = utf8.AppendRune(line, char)
-			continue
-		}
-		for _, unit := range utf16.AppendRune(nil, char) {
-			line = fmt.Appendf(line, `\u%04x`, unit)
+func uncompleted(t *abshist.Trace) (n int) {
+	for i := range t.Events {
+		if !t.Events[i].Completed() {
+			n++
 		}
 	}
-	_, err = c.stdout.Write(append(line, '\n'))
-	return err
-}
-
-// A result is a line of the output of -json.
-type result struct {
-	File      string            `json:"file"`
-	Verdict   string            `json:"verdict"`
-	Spec      string            `json:"spec,omitempty"`
-	Events    int               `json:"events"`
-	Witness   []abshist.EventID `json:"witness,omitzero"`
-	Violation *resultViolation  `json:"violation,omitempty"`
-	Reason    string            `json:"reason,omitempty"`
-	Line      int               `json:"line,omitempty"`
-}
-
-type resultViolation struct {
-	Rule          abshist.Rule  `json:"rule"`
-	Detail        string        `json:"detail"`
-	Events        []resultEvent `json:"events,omitempty"`
-	Cycle         []resultEvent `json:"cycle,omitempty"`
-	Linearization []resultEvent `json:"linearization,omitempty"`
-	Expected      string        `json:"expected,omitempty"`
-	Actual        string        `json:"actual,omitempty"`
-}
-
-type resultEvent struct {
-	ID     abshist.EventID `json:"id"`
-	Client int             `json:"client"`
-	Op     abshist.Op      `json:"op"`
-	Arg    string          `json:"arg,omitempty"`
-	Result string          `json:"result,omitempty"`
-	Start  uint64          `json:"start"`
-	End    uint64          `json:"end,omitempty"`
-	Site   string          `json:"site,omitempty"`
-}
-
-func newResult(file string, o outcome) result {
-	r := result{File: file, Verdict: verdicts[o.exitCode()], Witness: o.witness}
-	if o.trace != nil {
-		r.Spec, r.Events = o.trace.Spec, len(o.trace.Events)
-	}
-	if v := o.violation(); v != nil {
-		r.Violation = &resultViolation{v.Rule, v.Detail, resultEvents(v.Events), resultEvents(v.Cycle), resultEvents(v.Linearization), v.Expected, v.Actual}
-	} else if o.err != nil {
-		r.Reason = o.reason()
-	}
-	if bad, ok := errors.AsType[*abshist.ParseError](o.err); ok {
-		r.Line = bad.Line
-	}
-	return r
-}
-
-func resultEvents(events []abshist.TextEvent) (list []resultEvent) {
-	for _, e := range events {
-		list = append(list, resultEvent(e))
-	}
-	return list
+	return n
 }

@@ -2,8 +2,8 @@
 //
 //	go install github.com/commitpoint/commitpoint/abshist/cmd/abshist@latest
 //
-//	abshist check [-timeout 30s] [-budget N] [-json] FILE...
-//	abshist view [-o OUT] [-format html|dot|text] [-timeout 30s] [-budget N] FILE
+//	abshist check [-timeout 30s] [-budget N] [-ignore-unknown-fields] [-json] FILE...
+//	abshist view [-o OUT] [-format html|dot|text] [-timeout 30s] [-budget N] [-ignore-unknown-fields] FILE
 //
 // A FILE is in the JSON Lines format of package abshist, or in the call/return text format of Violin
 // and LiMo; - is standard input.

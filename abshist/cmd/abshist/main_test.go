@@ -22,6 +22,12 @@ func inFolder(t *testing.T) {
 		"wrong.log":   strings.Replace(good, "return 7", "return empty", 1),
 		"broken.log":  good + "[3] return\n",
 		"other.jsonl": `{"format":"abshist","version":1,"spec":"bag"}`,
+		"bare.jsonl":  `{"format":"abshist","version":1}`,
+		"open.log":    good + "[3] call remove",
+		"cut.log":     good[:len(good)-3],
+		"own.jsonl": `{"format":"abshist","version":2,"spec":"queue"}
+{"id":"a","client":"ann","op":"dequeue","result":null,"start":1,"end":2,"host":"h"}`,
+		"named.log": "[ann] call pop\n[ann] return\n[ann] call pop\n[ann] return 1\n",
 	} {
 		require.NoError(t, os.WriteFile(name, []byte(text), 0o600))
 	}
@@ -49,6 +55,16 @@ func TestExitCodesAndMessages(t *testing.T) {
 		{"check wrong.log", 1, "wrong.log: violation of linearizability: a dequeue finds the queue empty", ""},
 		{"check broken.log", 2, "", "abshist: broken.log:6: a return without a call"},
 		{"check other.jsonl", 3, `other.jsonl: unknown: the specification "bag"`, ""},
+		{"check bare.jsonl", 2, "", `bare.jsonl: the header's field "spec" is missing`},
+		{"view -format dot bare.jsonl", 0, "digraph", `"spec" is missing`},
+		{"check open.log", 0, "(queue, 3 events, 1 uncompleted)", "open.log: warning: the last line has no line end"},
+		{"check cut.log", 1, "  the last line has no line end", ""},
+		{"check -json cut.log", 1, `"warnings":["the last line has no line end`, ""},
+		{"check own.jsonl", 2, "", `own.jsonl:2: unknown field "host"; correct it, or pass -ignore-unknown-fields`},
+		{"check -ignore-unknown-fields own.jsonl", 0, "linearizable", `unknown fields were ignored: "host"`},
+		{"check -ignore-unknown-fields -json own.jsonl", 0, `"witness":[1],"witness_names":["a"]`, ""},
+		{"view -ignore-unknown-fields -format text own.jsonl", 0, "ann  [==]     #a dequeue(): empty", "ignored"},
+		{"check -json named.log", 1, `"client_name":"ann"`, ""},
 		{"check other.jsonl good.log", 3, "good.log: linearizable", ""},
 		{"check wrong.log other.jsonl", 1, "other.jsonl: unknown", ""},
 		{"check missing.log wrong.log", 2, "wrong.log: violation", "missing.log"},

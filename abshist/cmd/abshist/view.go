@@ -24,7 +24,7 @@ var (
 
 func (c console) view(args []string) int {
 	flags := flag.NewFlagSet("view", flag.ContinueOnError)
-	limits := limitFlags(flags)
+	set := judgeFlags(flags)
 	out := flags.String("o", "", "write to this `file` (default standard output, but on a terminal a page goes to NAME.html)")
 	format := flags.String("format", "", "html, dot or text (default from the extension of -o, or else html)")
 	files, err := c.parse(flags, "FILE", args)
@@ -47,13 +47,16 @@ func (c console) view(args []string) int {
 		return c.fail(fmt.Errorf("the picture would replace the history in %s; name another file with -o", displayName(file)))
 	}
 
-	o := c.judge(file, limits)
-	switch o.exitCode() {
-	case exitBadInput:
+	o := c.judge(file, set)
+	c.warn(file, o.trace, "")
+	switch code := o.exitCode(); {
+	case code == exitBadInput && o.trace == nil:
 		return c.fail(o.err)
-	case exitViolation:
+	case code == exitBadInput: // it was read, so it can be drawn
+		fmt.Fprintln(c.stderr, "abshist: no verdict:", o.reason())
+	case code == exitViolation:
 		o.trace = o.violation().Trace
-	case exitUnknown:
+	case code == exitUnknown:
 		fmt.Fprintf(c.stderr, "abshist: %s: the verdict is unknown: %s\n", plain.Text(displayName(file)), o.reason())
 		if o.trace == nil {
 			return exitUnknown
