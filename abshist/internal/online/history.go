@@ -2,9 +2,11 @@ package online
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/commitpoint/commitpoint/abshist/internal/every"
 	"github.com/commitpoint/commitpoint/abshist/internal/order"
+	"github.com/commitpoint/commitpoint/internal/sched"
 )
 
 // A History is a growing abstract history. After a finding every commitment point does nothing.
@@ -43,6 +45,12 @@ func (h *History) Start(n *order.Node, p order.Payload, site uintptr) bool {
 	n.ID, n.Payload, n.Site = uint64(h.Started), p, site
 	h.Order.Start(n)
 	h.announce("start", n, 0)
+	if e := sched.Exploring(); e != nil {
+		e.Note(func() string {
+			op, arg, _ := p.Describe()
+			return "call " + op + "(" + arg + ")"
+		})
+	}
 	return true
 }
 
@@ -104,6 +112,27 @@ func (h *History) Edge(a, b *order.Node) {
 	}
 }
 
+// EdgeToAll commits to a preceding every member of the order's group. That counts as one edge.
+func (h *History) EdgeToAll(a *order.Node) {
+	switch {
+	case !h.Live() || h.Order.PlainlyLeads(a):
+	case !a.Completed() || h.Order.FollowsAMember(a):
+		for b := range h.Order.Overlapping(a) {
+			h.Edge(a, b) // one of them is refused
+		}
+	default:
+		var targets []*order.Node
+		if h.OnCommit != nil {
+			targets = slices.Collect(h.Order.Overlapping(a))
+		}
+		h.Order.LinkAll(a)
+		h.Edges++
+		for _, b := range targets {
+			h.announce("edge", b, a.ID)
+		}
+	}
+}
+
 func (h *History) announce(kind string, n *order.Node, from uint64) {
 	if h.OnCommit != nil {
 		h.OnCommit(kind, n, from)
@@ -124,6 +153,11 @@ func (h *History) Returned(n *order.Node, verify func() (same bool, actual strin
 		h.Report(&Finding{
 			Rule: Result, Detail: "a call returns another result than the one it committed",
 			Events: []*order.Node{n}, Expected: expected, Actual: actual,
+		})
+	} else if e := sched.Exploring(); e != nil {
+		e.Note(func() string {
+			_, _, result := n.Payload.Describe()
+			return strings.TrimSpace("return " + result)
 		})
 	}
 }

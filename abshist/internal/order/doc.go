@@ -12,4 +12,7 @@
 // A retired node is contracted: its successors inherit its predecessors and its Lo. That changes
 // no answer about the other nodes, so any event that no later edge will enter may retire, in any
 // order, and an operation that stays pending holds nothing back.
+//
+// One set of nodes, the group, can be given a common predecessor in constant time. That keeps the cost
+// of a queue's dequeue apart from the number of enqueues that are under way.
 package order

@@ -17,9 +17,14 @@ type Node struct {
 	Lo, Hi     uint64
 	preds      []link
 	prev, next *Node  // the retained nodes, in order of start
+	behind     *Node  // the member that completed next
 	visited    uint64 // the last search that came here
 	holds      int32  // the node retires when this falls to 0
 	Withdrawn  bool
+	member     bool // of the group
+	leads      bool // it precedes every member, and so always will
+
+	Helped bool // set by the caller: another goroutine carried out the call
 }
 
 // A Payload is the typed event that a node belongs to.
@@ -60,6 +65,7 @@ type Order struct {
 	retained int
 	searches uint64
 	stack    []*Node // scratch
+	group
 }
 
 // Tick returns the tick of the last change.
@@ -68,10 +74,14 @@ func (o *Order) Tick() uint64 { return o.tick }
 // Len returns how many nodes are retained.
 func (o *Order) Len() int { return o.retained }
 
-// Backward yields the retained nodes, newest first, each with its retired predecessors contracted.
+// Backward yields the retained nodes, newest first, each with all its edges stored at it, and its
+// retired predecessors contracted.
 func (o *Order) Backward(yield func(*Node) bool) {
 	for n := o.newest; n != nil; n = n.prev {
-		if slices.ContainsFunc(n.preds, func(l link) bool { return l.from.Retired() }) {
+		if n.member {
+			o.inherit(n)
+		}
+		if n.member || slices.ContainsFunc(n.preds, func(l link) bool { return l.from.Retired() }) {
 			o.compact(n)
 		}
 		if !yield(n) {
@@ -95,12 +105,18 @@ func (o *Order) Start(n *Node) {
 func (o *Order) Complete(n *Node) {
 	o.tick++
 	n.End, n.Hi = o.tick, o.tick
+	if n.member {
+		o.completed(n)
+	}
 }
 
 // Withdraw marks an uncompleted n as having had no effect. It stays until it is released.
 func (o *Order) Withdraw(n *Node) {
 	o.tick++
 	n.Withdrawn = true
+	if n.member {
+		o.expel(n)
+	}
 }
 
 // Release drops one hold on n, and retires it with the last.
@@ -118,12 +134,14 @@ func (o *Order) Release(n *Node) {
 	}
 	n.prev, n.next = nil, nil
 	o.retained--
-	o.compact(n)
+	if len(n.preds) > 0 {
+		o.compact(n)
+	}
 }
 
 // PlainlyPrecedes is a sufficient test for Precedes that does not search.
 func PlainlyPrecedes(a, b *Node) bool {
-	return a.Hi < b.Lo || len(b.preds) > 0 && b.preds[len(b.preds)-1].from == a
+	return a.Hi < b.Lo || a.leads && b.member || len(b.preds) > 0 && b.preds[len(b.preds)-1].from == a
 }
 
 // Precedes reports whether a is ordered before b. It is exact unless a has retired.
@@ -137,20 +155,38 @@ func (o *Order) Precedes(a, b *Node) bool {
 func (o *Order) search(a, b *Node) bool {
 	o.searches++
 	for o.stack = append(o.stack, b); len(o.stack) > 0; {
-		for _, l := range o.pop().preds {
-			y := l.from
-			if y == a || a.Hi < y.Lo {
-				clear(o.stack)
-				o.stack = o.stack[:0]
+		n := o.pop()
+		if n.member {
+			if a.Hi < o.hub.Lo {
+				o.abandonSearch()
 				return true
 			}
-			if a.Hi <= y.Hi && y.visited != o.searches {
-				y.visited = o.searches
-				o.stack = append(o.stack, y)
+			o.visit(&o.hub)
+		}
+		for _, l := range n.preds {
+			y := l.from
+			if y == a || a.Hi < y.Lo {
+				o.abandonSearch()
+				return true
+			}
+			if a.Hi <= y.Hi {
+				o.visit(y)
 			}
 		}
 	}
 	return false
+}
+
+func (o *Order) visit(n *Node) {
+	if n.visited != o.searches {
+		n.visited = o.searches
+		o.stack = append(o.stack, n)
+	}
+}
+
+func (o *Order) abandonSearch() {
+	clear(o.stack)
+	o.stack = o.stack[:0]
 }
 
 func (o *Order) pop() *Node {
@@ -170,18 +206,26 @@ func (o *Order) Link(a, b *Node) {
 		b.preds = slices.Grow(b.preds, len(b.preds)) // so that compacting stays amortised
 	}
 	b.preds = append(b.preds, link{from: a, at: o.tick})
-	if a.Hi <= b.Hi {
-		return
-	}
-	a.Hi = b.Hi
-	for o.stack = append(o.stack, a); len(o.stack) > 0; {
+	for o.lower(a, b.Hi); len(o.stack) > 0; {
 		for _, l := range o.pop().preds {
-			if l.from.Hi > b.Hi {
-				l.from.Hi = b.Hi
-				o.stack = append(o.stack, l.from)
-			}
+			o.lower(l.from, b.Hi)
 		}
 	}
+}
+
+// lower brings n.Hi down to hi, and leaves on the stack the nodes whose predecessors must follow suit.
+func (o *Order) lower(n *Node, hi uint64) {
+	if n.Hi <= hi {
+		return
+	}
+	if n.member {
+		if n.Hi == n.End {
+			o.lowered = append(o.lowered, n)
+		}
+		o.stack = append(o.stack, &o.hub)
+	}
+	n.Hi = hi
+	o.stack = append(o.stack, n)
 }
 
 // compact contracts n's retired predecessors, and drops those that n.Lo implies.

@@ -2,15 +2,17 @@ package order
 
 import (
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/require"
 )
 
-// The order must answer as a transitively closed matrix does, whichever nodes have retired.
+// The order must answer as a transitively closed matrix does, whichever nodes have retired, and
+// whether an edge was added alone or for the whole group.
 func TestOrderAgreesWithAMatrix(t *testing.T) {
 	const size = 40
-	for seed := range uint64(300) {
+	for seed := range uint64(600) {
 		rng := rand.New(rand.NewPCG(seed, 0))
 		var o Order
 		var nodes []*Node
@@ -22,13 +24,32 @@ func TestOrderAgreesWithAMatrix(t *testing.T) {
 				}
 			}
 		}
+		linkAll := func(a int) {
+			var members []int
+			for i, n := range nodes {
+				if n.member {
+					members = append(members, i)
+				}
+			}
+			cycle := slices.ContainsFunc(members, func(i int) bool { return before[i][a] })
+			require.Equal(t, cycle, o.FollowsAMember(nodes[a]), "seed %d", seed)
+			if !cycle {
+				o.LinkAll(nodes[a])
+				for _, i := range members {
+					connect(a, i)
+				}
+			}
+		}
 		// The first seeds overlap little, and the last a lot.
-		for overlap := 2 + int(seed)/12; len(nodes) < size; {
+		for overlap := 2 + int(seed)/24; len(nodes) < size; {
 			i, j := max(0, len(nodes)-1-rng.IntN(overlap)), rng.IntN(len(nodes)+1)
 			switch action := rng.IntN(16); {
 			case j == len(nodes) || action == 0:
 				nodes = append(nodes, new(Node))
 				o.Start(nodes[len(nodes)-1])
+				if seed%2 == 1 && rng.IntN(2) == 0 {
+					o.Join(nodes[len(nodes)-1])
+				}
 				for k, n := range nodes {
 					before[k][len(nodes)-1] = n.Completed()
 				}
@@ -36,8 +57,18 @@ func TestOrderAgreesWithAMatrix(t *testing.T) {
 				if action < 4 {
 					o.Complete(nodes[i])
 				}
+			case action <= 2 && nodes[i].member:
+				o.Leave(nodes[i])
+				if action == 2 {
+					linkAll(i)
+				}
 			case action == 1 && !nodes[i].Retired():
 				o.Release(nodes[i])
+			case action == 2 && !nodes[i].Retired():
+				linkAll(i)
+			case action == 3:
+				for range o.Backward { // a snapshot changes no answer
+				}
 			case i != j && !before[j][i] && !nodes[j].Retired():
 				o.Link(nodes[i], nodes[j])
 				connect(i, j)
