@@ -22,6 +22,7 @@ type Monitor struct {
 	onViolation func(*Violation)
 	onCommit    func(Commitment)
 
+	gate      sync.Mutex // held by the one goroutine that may wait for mu
 	mu        sync.Mutex // held for one atomic block; guards the rest
 	spec      string     // "" until a structure is watched
 	history   online.History
@@ -79,16 +80,28 @@ func mustBePositive(option string, n int) {
 	}
 }
 
-// lock locks m.mu for a step. A goroutine that finds it taken stands back for the length of a few
+// lock locks m.mu for a step.
+func (m *Monitor) lock() {
+	if !m.mu.TryLock() {
+		m.contend()
+	}
+}
+
+// contend is lock for a goroutine that has found m.mu taken. It stands back for the length of a few
 // dozen operations, because handing the lock over moves the whole order to another core's cache.
 // That also leaves the goroutine in mid-operation while others finish, which is what finds bugs.
-func (m *Monitor) lock() {
+//
+// The rest of a crowd waits at the gate. Were they all to wait for m.mu, it would be handed from each
+// to the next, and every step would cost a trip through the scheduler.
+func (m *Monitor) contend() {
 	const tries, cycles = 2, 64_000
+	m.gate.Lock()
+	defer m.gate.Unlock()
 	for range tries {
+		cpu.Pause(cycles)
 		if m.mu.TryLock() {
 			return
 		}
-		cpu.Pause(cycles)
 	}
 	m.mu.Lock()
 }
@@ -108,7 +121,7 @@ type Stats struct {
 	Events    int64 // events started so far
 	Completed int64 // of those, how many have their result
 	Withdrawn int64 // of those, how many ended without taking effect
-	Edges     int64 // edges committed that were not plainly implied already
+	Edges     int64 // edges committed that were not plainly implied; those to all untaken enqueues count as one
 	Retained  int   // events in memory now
 }
 
