@@ -1,6 +1,7 @@
 package abshist
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/commitpoint/commitpoint/abshist/internal/online"
@@ -108,9 +109,20 @@ func (m *Monitor) report(f *online.Finding) {
 	if f.Cycle {
 		m.showCycle(v, f.Events[0], f.Events[1])
 	}
+	m.noteHelped(v)
 	v.Trace.Violation = v
 	v.save()
 	m.violation, m.unreported = v, true
+}
+
+// noteHelped has v say which of the events that it lists were carried out by another goroutine.
+func (m *Monitor) noteHelped(v *Violation) {
+	listed := slices.Concat(v.Events, v.Cycle, v.Linearization)
+	for n := range m.history.Order.Backward {
+		if n.Helped && slices.ContainsFunc(listed, func(e TextEvent) bool { return e.ID == EventID(n.ID) }) {
+			v.footers = append(v.footers, fmt.Sprintf("#%d was helped: another goroutine carried it out for its caller", n.ID))
+		}
+	}
 }
 
 // showCycle adds to v the edge a -> b that was refused, and the cycle that it closes.

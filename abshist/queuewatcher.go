@@ -3,11 +3,13 @@ package abshist
 import "github.com/commitpoint/commitpoint/abshist/internal/queuecheck"
 
 // A QueueWatcher takes the commitment points of a FIFO queue of T. Its check is exact, and its cost
-// does not grow with the length of the queue. Values are told apart by their enqueue event.
+// does not grow with the length of the queue, or with the number of calls under way. Values are told
+// apart by their enqueue event.
 //
 // Most queues need only StartEnqueue, CompleteEnqueue, StartDequeue, Take, Mark, Empty and Return.
 // Take and Empty add the usual edges; a queue that needs others builds them from CompleteDequeue
-// and Order. The check reads the order that results, however it was built.
+// and Order. The check reads the order that results, however it was built. A queue that can be
+// closed or refuse a value also has Close, Closed, Drained and Full.
 //
 // All methods but Return must be called between Lock and Unlock. Any goroutine may order or
 // complete any event, so one operation can help another.
@@ -16,7 +18,7 @@ type QueueWatcher[T any] struct {
 	queue *queuecheck.Checker[T]
 }
 
-// A QueueEvent is an enqueue or dequeue of a [QueueWatcher].
+// A QueueEvent is an event of a [QueueWatcher].
 type QueueEvent[T any] queuecheck.Event[T]
 
 func (e *QueueEvent[T]) inner() *queuecheck.Event[T] { return (*queuecheck.Event[T])(e) }
@@ -32,7 +34,7 @@ func WatchQueue[T any](m *Monitor) *QueueWatcher[T] {
 
 // StartEnqueue adds an uncompleted enqueue of v, ordered after every completed event.
 func (w *QueueWatcher[T]) StartEnqueue(site Site, v T) *QueueEvent[T] {
-	return (*QueueEvent[T])(w.queue.StartEnqueue(uintptr(site), v))
+	return (*QueueEvent[T])(w.queue.StartEnqueue(uintptr(site), &v))
 }
 
 // StartDequeue adds an uncompleted dequeue, ordered after every completed event.
@@ -81,6 +83,36 @@ func (w *QueueWatcher[T]) Empty(z *QueueEvent[T]) {
 	w.queue.Empty(z.inner())
 }
 
+// Close adds a [Close] that starts and completes now. Call it at the step at which the queue closes.
+// Every enqueue that is accepted must precede it; a later Close changes nothing.
+func (w *QueueWatcher[T]) Close(site Site) *QueueEvent[T] {
+	return (*QueueEvent[T])(w.queue.Close(uintptr(site)))
+}
+
+// Closed commits the enqueue or dequeue e to the result "closed", and orders it after the first Close.
+// A dequeue must also find the queue empty: it gets the edges of an Empty without a mark.
+func (w *QueueWatcher[T]) Closed(e *QueueEvent[T]) {
+	w.queue.Closed(e.inner())
+}
+
+// Drained adds a [Drained] that starts now and finds the queue closed and empty. It is checked as a
+// dequeue with the result "closed" is.
+func (w *QueueWatcher[T]) Drained(site Site) *QueueEvent[T] {
+	return (*QueueEvent[T])(w.queue.Drained(uintptr(site)))
+}
+
+// Full commits the enqueue e to the result "full". It must precede every Close, and nobody may dequeue
+// its value. Only the queue knows what takes up its room, so it must assert that there was none.
+func (w *QueueWatcher[T]) Full(e *QueueEvent[T]) {
+	w.queue.Full(e.inner())
+}
+
+// Helped says that e belongs to the call at site, for which another goroutine acts. Reports then give
+// that site, and say that the call was helped.
+func (w *QueueWatcher[T]) Helped(e *QueueEvent[T], site Site) {
+	w.queue.Helped(e.inner(), uintptr(site))
+}
+
 // Withdraw removes an uncompleted event whose call took no effect.
 func (w *QueueWatcher[T]) Withdraw(e *QueueEvent[T]) {
 	w.queue.Withdraw(e.inner())
@@ -92,7 +124,7 @@ func (w *QueueWatcher[T]) Withdraw(e *QueueEvent[T]) {
 func (w *QueueWatcher[T]) Return(e *QueueEvent[T], v T, ok bool) {
 	w.m.lock()
 	defer w.deliver()
-	w.queue.Return(e.inner(), v, ok)
+	w.queue.Return(e.inner(), &v, ok)
 }
 
 // Fail reports that an invariant of the queue is broken, and which events are at fault.

@@ -11,8 +11,11 @@ import (
 // Same reports whether *a and *b are the same value. It agrees with == where that is defined,
 // except that NaN is the same as NaN. Slices, maps and funcs are compared by identity.
 func Same[T any](a, b *T) bool {
-	return bytesOf(a) == bytesOf(b) || same(reflect.ValueOf(a).Elem(), reflect.ValueOf(b).Elem())
+	return SameBytes(a, b) || same(reflect.ValueOf(a).Elem(), reflect.ValueOf(b).Elem())
 }
+
+// SameBytes is a sufficient test for Same that lets its arguments stay off the heap.
+func SameBytes[T any](a, b *T) bool { return bytesOf(a) == bytesOf(b) }
 
 func bytesOf[T any](p *T) string {
 	return unsafe.String((*byte)(unsafe.Pointer(p)), unsafe.Sizeof(*p))

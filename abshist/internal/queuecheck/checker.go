@@ -7,42 +7,50 @@ import (
 )
 
 // A Checker takes the commitment points of a queue of T. Values are told apart by their enqueue.
+//
+// The group of its order is the started enqueues that are not taken, refused or withdrawn.
 type Checker[T any] struct {
 	h      *online.History
-	forget bool // values can keep memory alive, so a delivered one is kept as text
+	forget bool // values are large or can keep memory alive, so one that is done with is kept as text
 
-	untaken     untaken[T]
-	lastDequeue *Event[T]   // the last successful dequeue to complete
-	marked      []*Event[T] // pending dequeues that have a mark
+	now   *mark[T]  // the place after the last successful dequeue to complete
+	close *Event[T] // the first, held for good
 
-	fresh []*Event[T] // completed in the open block, each held
-	takes []take[T]   // see check.go
+	fresh  []*Event[T] // completed in the open block, each held
+	takes  []take[T]   // see check.go
+	trimAt int         // the length at which takes is trimmed next
+
+	// The empty results that a pending enqueue overlaps without being ordered after them, each held.
+	// The usual commitment points leave none.
+	owed map[*Event[T]][]*Event[T]
 }
 
 // New returns a checker that grows h.
 func New[T any](h *online.History) *Checker[T] {
-	return &Checker[T]{h: h, forget: shallow.HasPointers[T]()}
+	return &Checker[T]{h: h, forget: isLarge[T]() || shallow.HasPointers[T](), now: new(mark[T])}
 }
 
-// StartEnqueue adds an uncompleted enqueue of v, ordered after every completed event.
-func (w *Checker[T]) StartEnqueue(site uintptr, v T) *Event[T] {
-	e := &Event[T]{isEnqueue: true, value: v}
+// StartEnqueue adds an uncompleted enqueue of *v, ordered after every completed event.
+func (w *Checker[T]) StartEnqueue(site uintptr, v *T) *Event[T] {
+	e := newEnqueue(v)
 	if w.h.Start(&e.node, e, site) {
-		w.untaken.add(e)
+		w.h.Order.Join(&e.node)
 	}
 	return e
 }
 
 // StartDequeue adds an uncompleted dequeue, ordered after every completed event.
-func (w *Checker[T]) StartDequeue(site uintptr) *Event[T] {
-	d := &Event[T]{}
-	w.h.Start(&d.node, d, site)
-	return d
+func (w *Checker[T]) StartDequeue(site uintptr) *Event[T] { return w.start(site, dequeue) }
+
+func (w *Checker[T]) start(site uintptr, k kind) *Event[T] {
+	e := &Event[T]{kind: k}
+	w.h.Start(&e.node, e, site)
+	return e
 }
 
 // CompleteEnqueue completes e, at the step that makes its value visible to dequeues.
 func (w *Checker[T]) CompleteEnqueue(e *Event[T]) {
-	if w.is(model.Enqueue, e) && w.h.Pending(&e.node) {
+	if w.isPending(enqueue, e) {
 		e.node.Hold() // until its take leaves w.takes
 		w.finish(e)
 	}
@@ -50,27 +58,41 @@ func (w *Checker[T]) CompleteEnqueue(e *Event[T]) {
 
 // CompleteDequeue completes d with the value of the enqueue e, or as empty if e is nil.
 func (w *Checker[T]) CompleteDequeue(d, e *Event[T]) {
-	if !w.is(model.Dequeue, d) || !w.h.Pending(&d.node) || e != nil && !w.is(model.Enqueue, e) {
+	if !w.isPending(dequeue, d) || e != nil && !w.is(enqueue, e) {
 		return
 	}
-	w.unmark(d)
+	d.unmark()
 	d.partner = e
 	w.finish(d)
 	switch {
 	case e == nil:
 	case !e.node.Completed():
 		w.illegal(online.Legal, "a dequeue returns the value of an enqueue that is not completed", d)
+	case e.refusal != none:
+		w.illegal(online.Legal, "a dequeue returns the value of an enqueue that was refused", d)
 	case e.partner != nil:
 		w.illegal(online.Legal, "two dequeues return the value of one enqueue", d, e)
 	default:
 		d.node.Hold() // until its take leaves w.takes
-		e.partner, w.lastDequeue = d, d
-		w.untaken.remove(e)
-		for _, z := range w.marked {
-			if z.extra.after == nil {
-				z.extra.after = e
-			}
-		}
+		e.partner = d
+		w.h.Order.Leave(&e.node)
+		w.now = w.now.pass(d)
+	}
+}
+
+// refuse completes the pending enqueue e with an error.
+func (w *Checker[T]) refuse(e *Event[T], why refusal) {
+	w.h.Order.Leave(&e.node)
+	w.abandon(e)
+	e.refusal = why
+	w.finish(e)
+}
+
+// abandon lets go of what an enqueue that takes no effect no longer needs. The structure may still
+// point to it.
+func (w *Checker[T]) abandon(e *Event[T]) {
+	if w.settle(e); w.forget {
+		e.forget()
 	}
 }
 
@@ -80,13 +102,15 @@ func (w *Checker[T]) finish(e *Event[T]) {
 	w.h.Complete(&e.node)
 }
 
-// is reports whether the monitor is still checking and e is an op, and blames the caller if not.
-func (w *Checker[T]) is(op string, e *Event[T]) bool {
-	if w.h.Live() && (e == nil || e.isEnqueue != (op == model.Enqueue)) {
-		w.Fail(online.WellFormed, "a commitment point that needs the event of an "+op+" was given something else", e)
+// is reports whether the monitor is still checking and e is of kind k, and blames the caller if not.
+func (w *Checker[T]) is(k kind, e *Event[T]) bool {
+	if e == nil || e.kind != k {
+		w.Fail(online.WellFormed, "a commitment point was given something else than the "+k.op()+" event that it needs", e)
 	}
 	return w.h.Live()
 }
+
+func (w *Checker[T]) isPending(k kind, e *Event[T]) bool { return w.is(k, e) && w.h.Pending(&e.node) }
 
 // Order commits to a preceding b; a must be completed.
 func (w *Checker[T]) Order(a, b *Event[T]) {
@@ -102,39 +126,38 @@ func (w *Checker[T]) Precedes(a, b *Event[T]) bool {
 
 // Withdraw removes an uncompleted event whose call took no effect.
 func (w *Checker[T]) Withdraw(e *Event[T]) {
-	if !w.h.Pending(&e.node) {
-		return
+	if w.h.Pending(&e.node) {
+		e.unmark()
+		w.abandon(e)
+		w.h.Withdraw(&e.node)
 	}
-	if e.isEnqueue {
-		w.untaken.remove(e)
-		w.settle(e)
-	} else {
-		w.unmark(e)
-	}
-	w.h.Withdraw(&e.node)
-	var zero T
-	e.value = zero // the structure may still point to e
 }
 
-// Return checks that e is completed as its call returns and, for a dequeue, that (v, ok) is the
+// Helped says that e belongs to the call at site, for which another goroutine acts.
+func (w *Checker[T]) Helped(e *Event[T], site uintptr) {
+	if w.h.Live() {
+		e.node.Site, e.node.Helped = site, true
+	}
+}
+
+// Return checks that e is completed as its call returns and, for a dequeue, that (*v, ok) is the
 // committed result: the very value that the enqueue put in.
-func (w *Checker[T]) Return(e *Event[T], v T, ok bool) {
+func (w *Checker[T]) Return(e *Event[T], v *T, ok bool) {
 	w.h.Returned(&e.node, func() (bool, string) {
 		source := e.partner
 		switch {
-		case e.isEnqueue, !ok && source == nil:
+		case e.kind != dequeue, !ok && source == nil:
 			return true, ""
 		case !ok:
 			return false, model.Empty
-		}
-		var zero T
-		e.value = v // e is on the heap already, and v need not be
-		defer func() { e.value = zero }()
-		if source == nil || !shallow.Same(&source.value, &e.value) {
-			return false, e.valueText()
+		case source == nil || source.value == nil || !shallow.SameBytes(source.value, v):
+			got := *v // on the heap, which v need not be
+			if source == nil || source.value == nil || !shallow.Same(source.value, &got) {
+				return false, shallow.Brief(&got)
+			}
 		}
 		if w.forget {
-			source.text, source.value = source.valueText(), zero
+			source.forget()
 		}
 		return true, ""
 	})

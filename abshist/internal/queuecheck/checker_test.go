@@ -12,7 +12,7 @@ func TestADequeueNeedsTheEdgesThatTakeAdds(t *testing.T) {
 	run := func(take func(w *Checker[int], d, e *Event[int])) (found *online.Finding) {
 		h := &online.History{Keep: 4, Budget: 100, Open: true, OnFinding: func(f *online.Finding) { found = f }}
 		w := New[int](h)
-		one, two := w.StartEnqueue(0, 1), w.StartEnqueue(0, 2)
+		one, two := w.StartEnqueue(0, new(1)), w.StartEnqueue(0, new(2))
 		w.CompleteEnqueue(one)
 		w.CompleteEnqueue(two)
 		w.Check()

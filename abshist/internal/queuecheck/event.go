@@ -1,52 +1,118 @@
 package queuecheck
 
 import (
+	"unsafe"
+
 	"github.com/commitpoint/commitpoint/abshist/internal/model"
 	"github.com/commitpoint/commitpoint/abshist/internal/order"
 	"github.com/commitpoint/commitpoint/internal/shallow"
 )
 
-// An Event is an enqueue or a dequeue.
+// An Event is one operation on a queue.
 type Event[T any] struct {
 	node    order.Node
 	partner *Event[T] // the dequeue that took this enqueue's value, or the reverse
-	extra   *extra[T]
-
-	// An untaken enqueue's place; see untaken.go.
-	ahead, behind *Event[T]
-	index         int32
-	inLane        bool
-
-	isEnqueue bool
-	text      string // stands in for value once that is forgotten
-	value     T
+	value   *T        // of an enqueue, until it is forgotten
+	text    string    // stands in for value after that
+	mark    *mark[T]  // of a pending dequeue, if it has one
+	pins    int32     // how many pending dequeues have their mark next to this successful one
+	kind    kind
+	refusal refusal
 }
 
-// extra holds what few events need.
-type extra[T any] struct {
-	// A dequeue's mark lies after the dequeue before, and ahead of the taking of the enqueue after.
-	before, after *Event[T]
-	// The empty results that an enqueue overlapped without being ordered after them, each held.
-	owed []*Event[T]
+type kind uint8
+
+const (
+	enqueue kind = iota
+	dequeue
+	closing
+	drained
+)
+
+func (k kind) op() string {
+	return [...]string{model.Enqueue, model.Dequeue, model.Close, model.Drained}[k]
+}
+
+// A refusal is the error that a completed event has for its result. A drained counts as closed.
+type refusal uint8
+
+const (
+	none refusal = iota
+	closed
+	full
+)
+
+// isLarge reports whether a T is worth an allocation of its own, which can go before its event does.
+func isLarge[T any]() bool { return unsafe.Sizeof(*new(T)) > 128 }
+
+func newEnqueue[T any](v *T) (e *Event[T]) {
+	if isLarge[T]() {
+		e = &Event[T]{value: new(T)}
+	} else {
+		both := new(struct {
+			event Event[T]
+			value T
+		})
+		e, both.event.value = &both.event, &both.value
+	}
+	*e.value = *v
+	return e
 }
 
 // Describe implements [order.Payload].
 func (e *Event[T]) Describe() (op, arg, result string) {
-	switch {
-	case e.isEnqueue:
-		return model.Enqueue, e.valueText(), ""
-	case e.partner != nil:
-		return model.Dequeue, "", e.partner.valueText()
-	default:
-		return model.Dequeue, "", model.Empty
+	if e.kind == enqueue {
+		arg = e.valueText()
 	}
+	return e.kind.op(), arg, e.outcome().text()
 }
 
 func (e *Event[T]) valueText() string {
-	if e.text != "" {
+	if e.value == nil {
 		return e.text
 	}
-	return shallow.Brief(&e.value)
+	return shallow.Brief(e.value)
+}
+
+// forget lets go of the value of the enqueue e, and keeps its text.
+func (e *Event[T]) forget() {
+	if e.value != nil {
+		e.text = e.valueText()
+		clear(unsafe.Slice(e.value, 1))
+		e.value = nil
+	}
+}
+
+// An outcome is the result of an event: the value of an enqueue, a word, or neither.
+type outcome[T any] struct {
+	source *Event[T]
+	word   string
+}
+
+func (e *Event[T]) outcome() outcome[T] {
+	switch {
+	case e.kind == drained:
+		return outcome[T]{word: "true"}
+	case e.refusal == closed:
+		return outcome[T]{word: model.Closed}
+	case e.refusal == full:
+		return outcome[T]{word: model.Full}
+	case e.kind != dequeue:
+		return outcome[T]{}
+	case e.partner == nil:
+		return outcome[T]{word: model.Empty}
+	default:
+		return outcome[T]{source: e.partner}
+	}
+}
+
+func (o outcome[T]) text() string {
+	if o.source != nil {
+		return o.source.valueText()
+	}
+	return o.word
 }
 
 func nodeOf[T any](e *Event[T]) *order.Node { return &e.node }
+
+func eventOf[T any](n *order.Node) *Event[T] { return n.Payload.(*Event[T]) }
