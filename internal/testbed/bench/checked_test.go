@@ -2,18 +2,28 @@ package bench
 
 import (
 	"fmt"
+	"math/rand/v2"
+	"runtime"
+	"slices"
+	"sync"
 	"testing"
 
 	"github.com/commitpoint/commitpoint/abshist"
+	"github.com/commitpoint/commitpoint/hwqueue"
 	"github.com/commitpoint/commitpoint/internal/testbed/weigh"
+	"github.com/commitpoint/commitpoint/optset"
+	"github.com/commitpoint/commitpoint/tsqueue"
 )
 
 type small = [1]uint64
 
+// crowd is as many goroutines as a busy server has.
+const crowd = 5000
+
 // BenchmarkChecked is for -tags abshist, which leaves the channel as it is.
 func BenchmarkChecked(b *testing.B) {
 	needTag(b)
-	for _, shape := range Shapes {
+	for _, shape := range slices.Concat(Shapes, []Shape{{crowd, 4}, {4, crowd}}) {
 		for _, c := range []Contender[small]{Channel[small](), HW[small](), TS[small]()} {
 			b.Run(fmt.Sprintf("shape=%v/queue=%s", shape, c.Name), func(b *testing.B) {
 				elapsed := Must(Streaming[small](Stream{Shape: shape})(c, b.N))
@@ -42,6 +52,64 @@ func BenchmarkCheckedBacklog(b *testing.B) {
 				b.ReportMetric(float64(full-empty)/float64(backlog), "B/value")
 				b.ReportMetric(float64(weigh.Heap()-full), "B-grown")
 				pipe.Get() // the queue has been alive until here
+			})
+		}
+	}
+}
+
+// BenchmarkCheckedLargeValues reports the heap that an empty queue keeps after 400 values of 8 KiB.
+func BenchmarkCheckedLargeValues(b *testing.B) {
+	needTag(b)
+	type large = [1024]uint64
+	type queue interface {
+		Enqueue(large) error
+		TryDequeue() (large, bool)
+	}
+	run := func(name string, fresh func() queue) {
+		b.Run("queue="+name, func(b *testing.B) {
+			kept := 0
+			for b.Loop() {
+				before, q := weigh.Heap(), fresh()
+				for id := range uint64(400) {
+					Must(0, q.Enqueue(large{id}))
+				}
+				for id := range uint64(400) {
+					if v, _ := q.TryDequeue(); v[0] != id {
+						b.Fatalf("value %d came out in place of %d", v[0], id)
+					}
+				}
+				kept = weigh.Heap() - before
+				runtime.KeepAlive(q)
+			}
+			b.ReportMetric(float64(kept), "B-kept")
+		})
+	}
+	run("hwqueue", func() queue { return hwqueue.New[large]() })
+	run("tsqueue", func() queue { return tsqueue.New[large]() })
+}
+
+// BenchmarkCheckedSet times a call on a half-full set: a quarter inserts, a quarter removes, and half
+// lookups, of random keys.
+func BenchmarkCheckedSet(b *testing.B) {
+	needTag(b)
+	for _, keys := range []int{16, 10_000} {
+		for _, goroutines := range []int{4, crowd} {
+			b.Run(fmt.Sprintf("keys=%d/goroutines=%d", keys, goroutines), func(b *testing.B) {
+				s := optset.New[int]()
+				for k := 0; k < keys; k += 2 {
+					s.Insert(k)
+				}
+				calls := []func(int) bool{s.Insert, s.Remove, s.Contains, s.Contains}
+				b.ResetTimer()
+				var all sync.WaitGroup
+				for i := range goroutines {
+					all.Go(func() {
+						for from, to := share(b.N, i, goroutines); from < to; from++ {
+							calls[rand.IntN(len(calls))](rand.IntN(keys))
+						}
+					})
+				}
+				all.Wait()
 			})
 		}
 	}
