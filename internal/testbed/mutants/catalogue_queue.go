@@ -66,6 +66,6 @@ func init() {
 
 var printedTake = edit{
 	"abshist/internal/queuecheck/rules.go",
-	"\tw.orderBeforeUntaken(e)\n",
-	"\tfor _, l := range w.untaken.lanes {\n\t\tw.Order(e, l.first)\n\t}\n",
+	"w.h.EdgeToAll(&e.node)",
+	"for x := range w.h.Order.Overlapping(&e.node) {\nif x.Completed() {\nw.h.Edge(&e.node, x)\n}\n}",
 }
