@@ -58,6 +58,9 @@ func (c console) print(file string, o outcome) error {
 		if n := uncompleted(o.trace); n > 0 {
 			rest = fmt.Sprintf("%s, %d uncompleted)", strings.TrimSuffix(rest, ")"), n)
 		}
+		for _, warning := range o.trace.Warnings() { // a pass says what it did not see
+			rest += "; " + plain.Text(warning)
+		}
 	}
 	_, err := fmt.Fprintf(c.stdout, "%s: %s%s\n", plain.Text(displayName(file)), verdicts[o.exitCode()], rest)
 	c.warn(file, o.trace, rest)

@@ -29,6 +29,7 @@ type jsonParser struct {
 	counted    bool   // the header says how many records follow
 	promised   uint64 // that number
 	records    uint64
+	hasClients bool
 	eventLines []int32
 	edgeLines  []int32
 }
@@ -146,6 +147,7 @@ func (p *jsonParser) body() error {
 		}
 		r.require(fieldOp)
 		h.Events.Append(p.event())
+		p.hasClients = p.hasClients || r.raw(fieldClient) != nil
 		p.eventLines = append(p.eventLines, int32(p.lineNumber))
 	case recordEdge:
 		r.require(fieldFrom, fieldTo)
@@ -277,6 +279,14 @@ func (p *jsonParser) finish() (int, error) {
 		_, hasFrom := slices.BinarySearch(ids, edge.From)
 		if _, hasTo := slices.BinarySearch(ids, edge.To); !hasFrom || !hasTo {
 			return int(p.edgeLines[i]), fmt.Errorf("the edge #%s -> #%s names an event that is not in the file", p.idName(edge.From), p.idName(edge.To))
+		}
+	}
+	if !h.Abstract && p.hasClients {
+		if a, b, tied := sharedTick(h.Events); tied {
+			client, _ := h.Source.ClientName(a.Client)
+			h.Source.Warnings = append(h.Source.Warnings, fmt.Sprintf(
+				"calls of one client share ticks, and their order went unchecked: the first are #%s and #%s of client %s; use a clock that never repeats a tick",
+				p.idName(a.ID), p.idName(b.ID), Excerpt(client)))
 		}
 	}
 	return 0, nil
