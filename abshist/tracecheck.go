@@ -1,15 +1,14 @@
 package abshist
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/commitpoint/commitpoint/abshist/internal/format"
-	"github.com/commitpoint/commitpoint/abshist/internal/model"
 	"github.com/commitpoint/commitpoint/abshist/internal/verdict"
 )
 
@@ -33,19 +32,28 @@ func (t *Trace) Check(ctx context.Context, budget int) (witness []EventID, err e
 			return nil, v
 		}
 	}
-	switch {
-	case t.Retired > 0:
+	if t.Retired > 0 {
 		return nil, unknownf("the history is a window without its %d retired events, so it cannot be checked from the start; it holds no violation", t.Retired)
-	case t.Spec == "queue":
-		return checkAsText(ctx, t, QueueSpec[string](), budget, maybeOfText)
-	case t.Spec == "stack":
-		return checkAsText(ctx, t, StackSpec[string](), budget, maybeOfText)
-	case t.Spec == "set":
-		return checkAsText(ctx, t, SetSpec[string](), budget, func(e TextEvent) (string, bool) { return e.Arg, e.Result == "true" })
-	case t.Spec == "register":
-		return t.checkRegister(ctx, budget)
 	}
-	return nil, unknownf("the specification %s is not queue, stack, set or register; check it in Go, with its Spec", format.Excerpt(t.Spec))
+	c := &textCheck{ctx: ctx, trace: t, budget: budget}
+	check := map[string]func() ([]EventID, error){"queue": c.queue, "stack": c.stack, "set": c.set, "map": c.keyValue, "register": c.register}[t.Spec]
+	if check == nil || t.source.OwnSpec {
+		return nil, t.unknownSpec()
+	}
+	if c.events, err = t.canonicalEvents(); err != nil && t.Spec == "map" {
+		return nil, t.unknownSpec() // a user's own, from before the name was taken
+	} else if err != nil {
+		return nil, err
+	}
+	witness, err = check()
+	if v, ok := errors.AsType[*Violation](err); ok {
+		t.restoreText(v)
+	}
+	return witness, err
+}
+
+func (t *Trace) unknownSpec() error {
+	return unknownf("the specification %s is not the provided queue, stack, set, register or, from version 2 of the format, map; check it in Go, with its Spec", format.Excerpt(t.Spec))
 }
 
 func unknownf(reason string, args ...any) error {
@@ -60,73 +68,59 @@ func (t *Trace) adopt(v *Violation) {
 	v.footers = append(v.footers, t.source.Warnings...)
 }
 
-func maybeOfText(e TextEvent) (string, Maybe[string]) {
-	if e.Result == "" || e.Result == model.Empty {
-		return e.Arg, Maybe[string]{}
-	}
-	return e.Arg, Some(e.Result)
-}
-
-// checkRegister has to recognise the initial value, whose type the trace does not name.
-func (t *Trace) checkRegister(ctx context.Context, budget int) ([]EventID, error) {
-	zero := ""
-	for _, e := range t.Events {
-		if value := e.Arg + e.Result; value != zero && isZeroText(value) {
-			if zero != "" {
-				return nil, unknownf("the register could start at %s or at %s; check it in Go, with its type", format.Excerpt(zero), format.Excerpt(value))
-			}
-			zero = value
-		}
-	}
-	typed := func(text string) string {
-		if text == zero {
-			return ""
-		}
-		return text
-	}
-	witness, err := checkAsText(ctx, t, RegisterSpec[string](), budget, func(e TextEvent) (string, string) { return typed(e.Arg), typed(e.Result) })
-	if v, ok := errors.AsType[*Violation](err); ok && v.Expected == "" && v.Actual != "" {
-		v.Expected = "the initial value"
-	}
-	return witness, err
-}
-
-// isZeroText reports whether text is that of some type's zero value.
-func isZeroText(text string) bool {
-	for part := range strings.FieldsFuncSeq(text, func(r rune) bool { return strings.ContainsRune("{}[] ", r) }) {
-		if !slices.Contains([]string{"0", `""`, "false", "nil", "(0+0i)"}, part) {
-			return false
-		}
-	}
-	return text != ""
-}
-
-// checkAsText checks t against a provided specification of strings. typed returns an event's
-// argument and result in the form that the specification takes.
-func checkAsText[S any, R comparable](ctx context.Context, t *Trace, spec Spec[S, string, R], budget int, typed func(TextEvent) (string, R)) (witness []EventID, err error) {
-	h := &History[string, R]{Events: make([]Event[string, R], len(t.Events)), Edges: t.Edges}
+// canonicalEvents returns t's events in the words of its specification. They are t's own if they need
+// no change, as those of a file do not.
+func (t *Trace) canonicalEvents() ([]TextEvent, error) {
+	events, own := t.Events, true
 	for i := range t.Events {
-		stored := storedEvent(t.Events[i])
-		if err := format.Canonical(t.Spec, &stored); err != nil {
-			return nil, fmt.Errorf("abshist: event #%d: %w", stored.ID, err)
+		e := storedEvent(t.Events[i])
+		if !e.Completed() && e.Result != "" {
+			return nil, fmt.Errorf("abshist: event #%d has a result but End is 0, which means uncompleted; ticks start at 1", e.ID)
 		}
-		e := loadedEvent(stored)
-		arg, result := typed(e)
-		h.Events[i] = Event[string, R]{ID: e.ID, Op: e.Op, Arg: arg, Result: result, Start: e.Start, End: e.End}
+		if err := format.Canonical(t.Spec, &e); err != nil {
+			return nil, fmt.Errorf("abshist: event #%d: %w", e.ID, err)
+		}
+		if Op(e.Op) != events[i].Op || e.Result != events[i].Result {
+			if own {
+				events, own = slices.Clone(events), false
+			}
+			events[i] = loadedEvent(e)
+		}
 	}
-	if !t.Abstract {
-		witness, err = CheckSome(ctx, spec, h, budget)
-	} else {
-		err = t.abstractVerdict(CheckEvery(interruptible[S, string, R]{spec, ctx}, h, budget))
-	}
-	if v, ok := errors.AsType[*Violation](err); ok {
-		t.restoreText(v)
-	}
-	return witness, err
+	return events, nil
 }
 
-// restoreText rewrites a violation that was found with a specification of strings, which has quoted
-// every value once more.
+// A textCheck is one check of a trace. It has a method for each provided specification.
+type textCheck struct {
+	ctx    context.Context
+	trace  *Trace
+	events []TextEvent // canonical
+	budget int
+}
+
+func (c *textCheck) has(is func(TextEvent) bool) bool { return slices.ContainsFunc(c.events, is) }
+
+// checkTyped is checkEvents on the arguments and results that typed makes of the text.
+func checkTyped[S, A any, R comparable](c *textCheck, spec Spec[S, A, R], typed func(TextEvent) (A, R)) ([]EventID, error) {
+	events := make([]Event[A, R], len(c.events))
+	for i, e := range c.events {
+		arg, result := typed(e)
+		if events[i] = (Event[A, R]{ID: e.ID, Op: e.Op, Arg: arg, Start: e.Start, End: e.End}); e.Completed() {
+			events[i].Result = result
+		}
+	}
+	return checkEvents(c, spec, events)
+}
+
+func checkEvents[S, A any, R comparable](c *textCheck, spec Spec[S, A, R], events []Event[A, R]) ([]EventID, error) {
+	h := &History[A, R]{Events: events, Edges: c.trace.Edges}
+	if c.trace.Abstract {
+		return nil, c.trace.abstractVerdict(CheckEvery(interruptible[S, A, R]{spec, c.ctx}, h, c.budget))
+	}
+	return CheckSome(c.ctx, spec, h, c.budget)
+}
+
+// restoreText makes a violation that was found in a typed copy of t cite t's own events.
 func (t *Trace) restoreText(v *Violation) {
 	index := make(map[EventID]int, len(t.Events))
 	for i, e := range t.Events {
@@ -137,13 +131,11 @@ func (t *Trace) restoreText(v *Violation) {
 			list[k] = t.Events[index[e.ID]]
 		}
 	}
-	for _, text := range []*string{&v.Expected, &v.Actual} {
-		if unquoted, err := strconv.Unquote(*text); err == nil {
-			*text = unquoted
-		}
-	}
 	if n := len(v.Linearization); n > 0 {
-		v.Actual = v.Linearization[n-1].Result
+		last := v.Linearization[n-1]
+		if v.Actual = last.Result; last.Op == Enqueue {
+			v.Expected, v.Actual = cmp.Or(v.Expected, "no refusal"), cmp.Or(v.Actual, "no refusal")
+		}
 	}
 	t.adopt(v)
 }

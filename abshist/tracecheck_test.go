@@ -23,7 +23,7 @@ func recSameInAFile[S any, R comparable](t *testing.T, spec abshist.Spec[S, int,
 		trace := &abshist.Trace{Spec: spec.Name()}
 		for _, e := range h.Events {
 			arg, result := spec.Describe(e.Op, e.Arg, e.Result)
-			trace.Events = append(trace.Events, abshist.TextEvent{ID: e.ID, Client: e.Client, Op: e.Op, Arg: arg, Result: result, Start: e.Start, End: e.End})
+			trace.Events = append(trace.Events, abshist.TextEvent{ID: e.ID, Client: int(e.ID), Op: e.Op, Arg: arg, Result: result, Start: e.Start, End: e.End})
 		}
 		_, want := abshist.CheckSome(t.Context(), spec, h, 0)
 		_, got := recRead(t, recWrite(t, trace)).Check(t.Context(), 0)
@@ -61,12 +61,13 @@ func TestTraceCheckNeverGuesses(t *testing.T) {
 		{edit(`"b"`, `"a"`, `"result":"a"`, `"result":"c"`), "violation", "expected a, got c"},
 		{edit(`"a"`, `"a..."`), "unknown", "cut short"},
 		{edit(`"queue"`, `"bag"`), "unknown", `"bag" is not`},
+		{edit(`"queue"`, `"map"`), "unknown", `"map" is not`},
 		{set, "linearizable", ""},
 		{strings.Replace(set, `"b"`, `"a"`, 1), "violation", "expected false, got true"},
 		{strings.Replace(set, `"a"`, `"A"`, 1), "unknown", "which keys"},
 		{`{"format":"abshist","version":1,"spec":"register"}
 {"id":1,"op":"write","arg":0,"start":1,"end":2}
-{"id":2,"op":"read","result":"nil","start":3,"end":4}`, "unknown", "could start at"},
+{"id":2,"op":"read","result":"nil","start":3,"end":4}`, "violation", "expected 0, got nil"},
 	} {
 		trace := recRead(t, c.text)
 		_, err := trace.Check(t.Context(), 0)

@@ -1,0 +1,231 @@
+package abshist
+
+import (
+	"cmp"
+	"errors"
+	"slices"
+
+	"github.com/commitpoint/commitpoint/abshist/internal/model"
+	"github.com/commitpoint/commitpoint/abshist/internal/textual"
+	"github.com/commitpoint/commitpoint/abshist/internal/verdict"
+)
+
+// This file says how the text of a trace stands for the events of each provided specification.
+
+// maybeOf returns the result of a call that may find a value.
+func maybeOf(result string) Maybe[plainText] {
+	if result == "" || result == model.Empty {
+		return Maybe[plainText]{}
+	}
+	return Some(plainText(result))
+}
+
+// A textList is a queue or a stack that takes a trace's events as they are. The longest files are of
+// these two, and a typed copy would add a third to their memory.
+type textList struct {
+	Spec[[]plainText, plainText, Maybe[plainText]]
+	engine func(*verdict.Allowance, []model.Event[string, model.Maybe[string]]) (verdict.Ruling, error)
+}
+
+func (s textList) Apply(state []plainText, op Op, arg string) ([]plainText, string, error) {
+	next, result, err := s.Spec.Apply(state, op, plainText(arg))
+	_, text := s.Spec.Describe(op, plainText(arg), result)
+	return next, text, err
+}
+
+func (textList) Describe(_ Op, arg, result string) (argText, resultText string) { return arg, result }
+
+var _ decider[string, string] = textList{}
+
+func (s textList) decide(limit *verdict.Allowance, events []TextEvent) (verdict.Ruling, error) {
+	list := make([]model.Event[string, model.Maybe[string]], len(events))
+	for i := range events {
+		e := &events[i]
+		found := maybeOf(e.Result)
+		list[i] = model.Event[string, model.Maybe[string]]{
+			Op: string(e.Op), Arg: e.Arg, Result: model.Maybe[string]{Value: string(found.Value), OK: found.OK}, Start: e.Start, End: e.End,
+		}
+	}
+	return s.engine(limit, list)
+}
+
+func (c *textCheck) stack() ([]EventID, error) {
+	return checkEvents(c, textList{StackSpec[plainText](), verdict.Stack[string]}, c.events)
+}
+
+func refusedAsFull(e TextEvent) bool { return e.Op == Enqueue && e.Result == model.Full }
+
+func (c *textCheck) queue() ([]EventID, error) {
+	unaccounted := c.trace.terms.Capacity == 0 && c.has(refusedAsFull)
+	switch {
+	case unaccounted && !c.trace.Abstract:
+		return nil, errors.New(`abshist: an enqueue is refused as full, but the queue has no bound; add its "capacity" to the header`)
+	case unaccounted:
+		if _, err := c.closingQueue(true); err != nil {
+			return nil, err
+		}
+		return nil, unknownf("an enqueue is refused as full, and the history does not give the capacity; the rest is legal")
+	case c.has(func(e TextEvent) bool {
+		return e.Op == Close || e.Op == Drained || e.Op == Enqueue && e.Result == model.Closed
+	}):
+		return c.closingQueue(c.trace.terms.Loose && !c.trace.Abstract)
+	}
+	return c.openQueue()
+}
+
+// openQueue checks a queue that is never closed, to which the word closed is a value like any other.
+func (c *textCheck) openQueue() ([]EventID, error) {
+	terms := c.trace.terms
+	if terms.Capacity == 0 {
+		return checkEvents(c, textList{QueueSpec[plainText](), verdict.Queue[string]}, c.events)
+	}
+	spec := BoundedQueueSpec[plainText](terms.Capacity)
+	if terms.Loose {
+		spec = LooseQueueSpec[plainText](terms.Capacity)
+	}
+	return checkTyped(c, spec, func(e TextEvent) (plainText, Maybe[plainText]) {
+		if refusedAsFull(e) {
+			return plainText(e.Arg), Some(plainText(e.Arg))
+		}
+		return plainText(e.Arg), maybeOf(e.Result)
+	})
+}
+
+// closingQueue searches. If grantFull is true, it takes a refusal's word that there was no room.
+func (c *textCheck) closingQueue(grantFull bool) ([]EventID, error) {
+	if c.has(func(e TextEvent) bool { return e.Arg == model.Closed }) {
+		return nil, errors.New(`abshist: the value "closed" cannot be told from the result of a closed queue; rename it`)
+	}
+	if !c.trace.Abstract {
+		// What is legal stays so without the closing. That check is faster, and knows a loose capacity.
+		open := *c
+		open.events = nil
+		for _, e := range c.events {
+			if e.Op == Dequeue && e.Result == model.Closed || e.Op == Drained && e.Result == "true" {
+				e.Op, e.Result = Dequeue, model.Empty
+			}
+			if e.Op == Dequeue || e.Op == Enqueue && e.Result != model.Closed {
+				open.events = append(open.events, e)
+			}
+		}
+		if _, err := open.openQueue(); err != nil {
+			return nil, err
+		}
+	}
+	spec := NewSpec("queue", textual.Queue{}, func(q textual.Queue, op Op, arg textual.QueueArg) (textual.Queue, plainText, error) {
+		result := q.Apply(c.trace.terms.Capacity, string(op), arg)
+		return q, plainText(result), nil
+	})
+	return checkTyped(c, spec, func(e TextEvent) (textual.QueueArg, plainText) {
+		return textual.QueueArg{Value: e.Arg, NoRoom: grantFull && refusedAsFull(e), Tells: e.Result == model.Closed}, plainText(e.Result)
+	})
+}
+
+func (c *textCheck) set() ([]EventID, error) {
+	if !c.has(func(e TextEvent) bool { return e.Op != Insert && e.Op != Remove && e.Op != Contains }) {
+		return checkTyped(c, SetSpec[plainText](), func(e TextEvent) (plainText, bool) { return plainText(e.Arg), e.Result == "true" })
+	}
+	keys := textual.SortKeys(slices.DeleteFunc(mapped(c.events, func(e TextEvent) string { return e.Arg }), func(key string) bool { return key == "" }))
+	spec := NewSpec("set", nil, func(set []int, op Op, key string) ([]int, plainText, error) {
+		set, result := keys.Apply(set, string(op), key)
+		return set, plainText(result), nil
+	})
+	witness, err := checkTyped(c, spec, func(e TextEvent) (string, plainText) { return e.Arg, plainText(e.Result) })
+	if v, ok := errors.AsType[*Violation](err); ok {
+		v.footers = append(v.footers, "keys were ordered "+keys.Order)
+	}
+	return witness, err
+}
+
+// partsOf returns the parts of a canonical argument that has several.
+func partsOf(arg string) (first, middle, last plainText) {
+	parts, _ := model.Split(make([]string, 0, 3), arg)
+	return plainText(parts[0]), plainText(parts[1]), plainText(parts[len(parts)-1])
+}
+
+func (c *textCheck) keyValue() ([]EventID, error) {
+	return checkTyped(c, MapSpec[plainText, plainText](), func(e TextEvent) (arg MapArg[plainText, plainText], result Maybe[plainText]) {
+		switch result = maybeOf(e.Result); e.Op {
+		case CompareAndSwap:
+			arg.Key, arg.Old, arg.Value = partsOf(e.Arg)
+			result = Maybe[plainText]{OK: e.Result == "true"}
+		case CompareAndDelete:
+			arg.Key, arg.Old, _ = partsOf(e.Arg)
+			result = Maybe[plainText]{OK: e.Result == "true"}
+		case Store, Swap, LoadOrStore:
+			if arg.Key, arg.Value, _ = partsOf(e.Arg); e.Op == LoadOrStore && !result.OK {
+				result.Value = arg.Value
+			}
+		default:
+			arg.Key = plainText(e.Arg)
+		}
+		return arg, result
+	})
+}
+
+// register tries each first value that the trace allows. The report is that of the first.
+func (c *textCheck) register() (witness []EventID, err error) {
+	const most = 8
+	firsts := c.firstValues(most + 1)
+	for _, first := range firsts[:min(most, len(firsts))] {
+		witness, found := c.registerFrom(plainText(first))
+		if found == nil {
+			return witness, nil
+		} else if err == nil || errors.Is(found, ErrUnknown) {
+			err = found
+		}
+	}
+	if v, ok := errors.AsType[*Violation](err); ok && len(firsts) > most {
+		return nil, unknownf(`the register could start at more than %d kinds of zero; add its "initial" value to the header`, most)
+	} else if ok && v.Expected == "" && v.Actual != "" {
+		v.Expected = cmp.Or(c.trace.terms.Initial, "the initial value")
+	}
+	return nil, err
+}
+
+// firstValues returns the declared first value, or else up to limit zeros that calls find. The
+// value "" is a zero that none finds, which can make a compare-and-swap fail.
+func (c *textCheck) firstValues(limit int) (firsts []string) {
+	if declared := c.trace.terms.Initial; declared != "" {
+		return []string{declared}
+	}
+	swaps := false
+	for _, e := range c.events {
+		found := e.Result
+		if e.Op == CompareAndSwap {
+			old, _, _ := partsOf(e.Arg)
+			found, swaps = string(old), true
+		}
+		if len(firsts) < limit && !slices.Contains(firsts, found) && textual.IsZero(found) {
+			firsts = append(firsts, found)
+		}
+	}
+	if swaps || firsts == nil {
+		firsts = append(firsts, "")
+	}
+	return firsts
+}
+
+func (c *textCheck) registerFrom(first plainText) ([]EventID, error) {
+	if !c.has(func(e TextEvent) bool { return e.Op == CompareAndSwap }) {
+		value := func(text string) plainText {
+			if plainText(text) == first {
+				return "" // at which a RegisterSpec starts
+			}
+			return plainText(text)
+		}
+		return checkTyped(c, RegisterSpec[plainText](), func(e TextEvent) (plainText, plainText) { return value(e.Arg), value(e.Result) })
+	}
+	return checkTyped(c, CASRegisterSpec(first), func(e TextEvent) (arg RegisterArg[plainText], result Maybe[plainText]) {
+		switch e.Op {
+		case Read:
+			result = Some(plainText(e.Result))
+		case Write:
+			arg.Value = plainText(e.Arg)
+		default:
+			arg.Old, arg.Value, _ = partsOf(e.Arg)
+			result.OK = e.Result == "true"
+		}
+		return arg, result
+	})
+}
