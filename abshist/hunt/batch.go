@@ -87,6 +87,9 @@ func (b *batch) client(i int) {
 		for range delay {
 			b.stopped.Load()
 		}
+		if n%7 == 6 && delay%2 == 0 {
+			runtime.Gosched() // a client that has no processor gets one
+		}
 		if b.late > 0 && i == len(b.clients)-1 {
 			b.holdBack(&r.parts[1][0])
 		}

@@ -1,6 +1,7 @@
 package hunt
 
 import (
+	"cmp"
 	"math/rand/v2"
 	"slices"
 )
@@ -8,34 +9,56 @@ import (
 const (
 	longestRun = 256  // of inserts, unless it takes more to fill a queue
 	mostFilled = 4096 // no plan fills a queue with a larger capacity
-	smallFirst = 8    // so many plans have two clients with one call each
 )
 
-// A generator makes a subject's plans, small ones first.
+// A shape is a family of plans.
+type shape struct {
+	draw   func(*draft)
+	share  int64 // of the effort
+	single bool  // there are two clients, with one call each
+	spent  int64
+}
+
+// A generator makes a subject's plans. Each shape gets its share of the effort, so the cheaper its
+// plans are, the more of them are made.
 type generator struct {
 	*subject
 	random *rand.Rand
 	growth []int // the sizes at which one more insert is known to do much work
-	made   int
+	shapes []*shape
+	last   *shape // of the last plan
 }
 
-// next returns a plan that a correct structure finishes, or false if it can think of none.
+func (h *hunter) newGenerator() *generator {
+	g := &generator{subject: h.subject, random: rand.New(rand.NewPCG(h.seed, 0)), growth: h.growth, shapes: []*shape{
+		{draw: (*draft).fromFew, share: 2, single: true},
+		{draw: (*draft).fromFew, share: 4},
+		{draw: (*draft).fromAboutToGrow, share: 1, single: true},
+		{draw: (*draft).fromAboutToGrow, share: 1},
+		{draw: (*draft).fromWorn, share: 1},
+		{draw: (*draft).withLongRuns, share: 1},
+	}}
+	if h.capacity > 0 && h.capacity <= mostFilled {
+		g.shapes = append(g.shapes, &shape{draw: (*draft).fromNearlyFull, share: 2})
+	}
+	for _, s := range g.shapes[1:] {
+		s.spent = headStart * s.share
+	}
+	return g
+}
+
+// headStart is the effort for which only the smallest plans are made, whose failures read best.
+const headStart = planCost
+
+// charge says what the last plan has cost.
+func (g *generator) charge(cost int64) { g.last.spent += cost }
+
+// next returns a plan that a correct structure finishes, or false if it has drawn none.
 func (g *generator) next() (plan, bool) {
-	g.made++
-	for range 1000 {
-		d := g.newDraft()
-		switch turn := g.made % 8; {
-		case g.made <= smallFirst || turn%2 == 0:
-			d.fromFew()
-		case turn == 1 && g.capacity > 0 && g.capacity <= mostFilled:
-			d.fromNearlyFull()
-		case turn == 3:
-			d.withLongRuns()
-		case turn == 5:
-			d.fromWorn()
-		default:
-			d.fromAboutToGrow()
-		}
+	g.last = slices.MinFunc(g.shapes, func(a, b *shape) int { return cmp.Compare(a.spent*b.share, b.spent*a.share) })
+	for range 100 {
+		d := g.newDraft(g.last.single)
+		g.last.draw(d)
 		d.addCalls()
 		p := planOf(d.parts())
 		// Once in a while a plan of one client will do, or confining every operation would leave none.
@@ -51,6 +74,7 @@ func (g *generator) next() (plan, bool) {
 type draft struct {
 	*generator
 	plan
+	most     int             // calls that a client is topped up to
 	owners   []int           // the client of each group of confined operations
 	hot      []int           // the keys that calls collide on
 	distinct [maxParams]bool // which parameters of the kind number are like values
@@ -59,11 +83,11 @@ type draft struct {
 	stored   map[int][]int   // the values that calls store under each key
 }
 
-func (g *generator) newDraft() *draft {
-	d := &draft{generator: g, stored: map[int][]int{}}
-	d.clients = make([][]call, 2)
-	if g.made > 2*smallFirst {
+func (g *generator) newDraft(single bool) *draft {
+	d := &draft{generator: g, plan: plan{clients: make([][]call, 2)}, most: 1, stored: map[int][]int{}}
+	if !single {
 		d.clients = make([][]call, pick(d, []int{2, 2, 2, 2, 3, 3, 3, maxClients}))
+		d.most = min(pick(d, []int{2, 2, 2, 3, 4}), 9/len(d.clients))
 	}
 	d.owners = g.random.Perm(len(d.clients))
 	for i := range d.distinct {
@@ -204,10 +228,6 @@ func (d *draft) clientFor(op, wanted int) int {
 
 // addCalls tops each client up with random calls.
 func (d *draft) addCalls() {
-	most := 1
-	if d.made > smallFirst {
-		most = min(pick(d, []int{1, 2, 2, 3, 4}), 9/len(d.clients))
-	}
 	for client := range d.clients {
 		var allowed []int
 		for op := range d.ops {
@@ -215,7 +235,7 @@ func (d *draft) addCalls() {
 				allowed = append(allowed, op)
 			}
 		}
-		for n := max(1, most-d.random.IntN(2)); len(allowed) > 0 && len(d.clients[client]) < n; {
+		for n := max(1, d.most-d.random.IntN(2)); len(allowed) > 0 && len(d.clients[client]) < n; {
 			op := pick(d, allowed)
 			if client > 0 && len(d.clients[0]) > 0 && slices.Contains(allowed, d.clients[0][0].op) && d.random.IntN(4) == 0 {
 				op = d.clients[0][0].op // an operation often races with itself

@@ -8,11 +8,10 @@ import (
 )
 
 const (
-	defaultTime   = 2 * time.Second
-	shrinkTime    = 8 * time.Second
-	planTime      = 10 * time.Millisecond  // that one plan gets in the search,
-	candidateTime = 200 * time.Millisecond // and while shrinking
-	batchCalls    = 2048                   // in all runs of a batch
+	defaultTime = 2 * time.Second
+	shrinkTime  = 8 * time.Second
+	planTime    = 10 * time.Millisecond // that one plan gets in the search
+	batchCalls  = 2048                  // in all runs of a batch
 
 	// fewOverlaps is how many runs with overlapping calls a default search waits for, on a busy
 	// machine, for up to three times as long.
@@ -26,7 +25,8 @@ const (
 type goroutines struct {
 	*hunter
 	began time.Time
-	crowd int // how many goroutines there were then
+	crowd int           // how many goroutines there were then
+	took  time.Duration // from the start of the last plan that failed to the batch in which it did
 	tally
 	untimed, overlapped int // runs
 }
@@ -42,9 +42,9 @@ func (g *goroutines) enough() bool {
 	return g.leaks() || g.reached(g.tally, spent, spent >= defaultTime && g.overlapped >= fewOverlaps || spent >= 3*defaultTime)
 }
 
-func (g *goroutines) try(p plan) *failure {
+func (g *goroutines) try(p plan) (*failure, int64) {
 	g.plans++
-	return g.repeat(p, planTime, g.patience)
+	return g.repeat(p, planTime, g.patience), planCost
 }
 
 func (g *goroutines) replay(p plan, _ string) *failure {
@@ -61,16 +61,17 @@ func (g *goroutines) shrink(f *failure) *failure {
 		patience /= 20
 	}
 	least, stop := f, func() bool { return time.Since(began) > shrinkTime }
-	for _, d := range []time.Duration{2 * planTime, candidateTime} { // first get rid of what goes easily
+	// First get rid of what goes easily. Then take the more time, the rarer the failure is.
+	for _, floor := range []time.Duration{planTime / 2, 3 * planTime} {
 		least = g.smallest(least, stop, func(p plan) *failure {
 			if len(p.clients) < 2 {
 				return g.repeat(p, 0, patience)
 			}
-			return g.repeat(p, d, patience)
+			return g.repeat(p, min(max(floor, 10*g.took), 10*floor), patience)
 		})
 	}
 	if least != f && f.kind == hung { // it may only have been slow
-		if least = g.repeat(least.plan, 5*candidateTime, g.patience); least == nil {
+		if least = g.repeat(least.plan, defaultTime, g.patience); least == nil {
 			return f
 		}
 	}
@@ -78,8 +79,14 @@ func (g *goroutines) shrink(f *failure) *failure {
 }
 
 // repeat runs p until it fails, for about as long as d. Batches start small, in case calls are slow.
-func (g *goroutines) repeat(p plan, d, patience time.Duration) *failure {
-	judge, began := g.newJudge(), time.Now()
+func (g *goroutines) repeat(p plan, d, patience time.Duration) (f *failure) {
+	judge, began, overlapped := g.newJudge(), time.Now(), g.overlapped
+	var spent time.Duration
+	defer func() {
+		if f != nil {
+			g.took = spent
+		}
+	}()
 	var history []event
 	for size := 2; ; size = max(2, min(2*size, batchCalls/p.size())) {
 		b := g.newBatch(p, size)
@@ -106,7 +113,8 @@ func (g *goroutines) repeat(p plan, d, patience time.Duration) *failure {
 			g.failedBefore = true
 			return &failure{kind: raced, plan: p, err: errors.New("the test failed while this plan ran; see the race detector's report")}
 		}
-		if time.Since(began) >= d || g.leaks() {
+		// On a busy machine the clients may not have had a processor each.
+		if spent = time.Since(began); spent >= d && g.overlapped > overlapped+2 || spent >= 4*d || g.leaks() {
 			return nil
 		}
 	}

@@ -3,7 +3,6 @@ package hunt
 import (
 	"errors"
 	"fmt"
-	"math/rand/v2"
 	"os"
 	"slices"
 	"testing"
@@ -29,8 +28,8 @@ type hunter struct {
 
 // A mode is a way to run plans.
 type mode interface {
-	// try runs a plan for as long as one deserves in a search.
-	try(plan) *failure
+	// try runs a plan for as long as one deserves in a search, and says what that has cost.
+	try(plan) (_ *failure, cost int64)
 	// replay repeats a schedule if it can, and otherwise tries the plan very hard.
 	replay(p plan, schedule string) *failure
 	shrink(*failure) *failure
@@ -39,6 +38,9 @@ type mode interface {
 	summary() string
 	sawConcurrency() bool
 }
+
+// planCost is what a typical plan costs to try. Under the explorer, that is in steps.
+const planCost = 20_000
 
 // A tally is what a mode has run.
 type tally struct {
@@ -82,10 +84,6 @@ func (h *hunter) note(format string, args ...any) {
 	if text := fmt.Sprintf(format, args...); !slices.Contains(h.notes, text) {
 		h.notes = append(h.notes, text)
 	}
-}
-
-func (h *hunter) newGenerator() *generator {
-	return &generator{subject: h.subject, random: rand.New(rand.NewPCG(h.seed, 0)), growth: h.growth}
 }
 
 // hunt is the whole test of the subject that describe returns.
@@ -171,14 +169,17 @@ func (h *hunter) modes(yield func(mode) bool) {
 }
 
 func (h *hunter) search(m mode) *failure {
-	for g := h.newGenerator(); g.made == 0 || !m.enough(); {
-		if p, ok := g.next(); ok {
-			if f := m.try(p); f != nil {
-				return f
-			}
+	for g := h.newGenerator(); ; {
+		p, ok := g.next()
+		if !ok {
+			g.charge(planCost)
+			continue
+		}
+		f, cost := m.try(p)
+		if g.charge(cost); f != nil || m.enough() {
+			return f
 		}
 	}
-	return nil
 }
 
 func (h *hunter) withNotes(text string) string {

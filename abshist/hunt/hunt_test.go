@@ -118,7 +118,7 @@ func growingSet(size int) func() hunt.SetOps {
 func TestPlansReachAResize(t *testing.T) {
 	report := finds(t, hunt.Set, growingSet(77))
 	if abshist.Enabled {
-		assert.Regexp(t, `before: +Insert\(\d+\) \.\.\. Insert\(\d+\) \[76 calls\]\n  client 1: Insert\(\d+\)\n  client 2: Insert\(\d+\)\n  after: +Contains\(\d+\)\n`, report)
+		assert.Regexp(t, `before: +Insert\(\d+\) \.\.\. Insert\(\d+\) \[76 calls\]\n  client 1: Insert\(\d+\)\n  client 2: Insert\(\d+\)\n  after: +\w+\(\d+\)\n`, report)
 	}
 }
 

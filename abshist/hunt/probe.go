@@ -45,7 +45,7 @@ func (h *hunter) once(p plan, late time.Duration) ([]event, *failure) {
 
 // tour returns a plan in which one client makes a long run of inserts, and calls each other operation.
 func (h *hunter) tour() plan {
-	d := h.newGenerator().newDraft()
+	d := h.newGenerator().newDraft(true)
 	d.hot = []int{0}
 	var calls []call
 	if ops := h.withRole(inserts); len(ops) > 0 && !h.modelled {
@@ -105,7 +105,7 @@ func (h *hunter) watchSteps(tour plan) {
 // findWaits learns whether a queue's Dequeue waits for a value, and its Enqueue for room. It has a
 // second client supply that, but only once the first has returned or waited for long.
 func (h *hunter) findWaits() *failure {
-	d := h.newGenerator().newDraft()
+	d := h.newGenerator().newDraft(true)
 	enqueue, dequeue := h.withRole(inserts)[0], h.withRole(removes)[0]
 	plans := []plan{{clients: [][]call{{d.call(dequeue)}, {d.call(enqueue)}}}}
 	if h.capacity > mostFilled {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/commitpoint/commitpoint/abshist/explore"
@@ -13,17 +14,20 @@ import (
 
 // Effort is counted in the explorer's steps, so that it is the same on every machine.
 const (
-	defaultSteps = 6_000_000
+	defaultSteps = 5_000_000
 	shrinkSteps  = 30_000_000
-	planSteps    = 60_000  // for the exhaustive search of a small plan
+	planSteps    = 60_000  // for each strategy on one plan
 	tidySteps    = 300_000 // for the explorer to shrink a schedule that has failed
 
 	slowTime = 15 * time.Second // ends a default search, or shrinking, on a slow machine
 
 	preemptions   = 2
-	planSchedules = 100 // that PCT samples of a plan
-	shrinkEffort  = 5   // how many times as much a plan gets while shrinking
-	replayEffort  = 50
+	planSchedules = 50 // that PCT samples of a plan
+
+	// How many times as much a plan gets:
+	growthEffort = 3  // if it starts where the structure grows,
+	shrinkEffort = 10 // while shrinking,
+	replayEffort = 50 // and for a token without a schedule
 )
 
 // schedules is the mode that runs plans under the explorer.
@@ -35,15 +39,16 @@ type schedules struct {
 	tally
 	exhausted, sampled int // plans
 
-	last        *run // the latest
-	interleaved bool // the explorer has seen the steps of two clients
+	proven      map[string]bool // the plans that have been exhausted, as text
+	last        *run            // the latest
+	interleaved bool            // the explorer has seen the steps of two clients
 
 	// err is why the explorer can give no verdict on this structure, once that has shown.
 	err error
 }
 
 func (h *hunter) newSchedules() *schedules {
-	s := &schedules{hunter: h, began: time.Now()}
+	s := &schedules{hunter: h, began: time.Now(), proven: map[string]bool{}}
 	if h.time > 0 {
 		s.deadline = s.began.Add(h.time)
 	} else if h.config.plans == 0 {
@@ -58,9 +63,20 @@ func (s *schedules) enough() bool {
 	return s.err != nil || s.reached(s.tally, time.Since(s.began), s.steps >= defaultSteps || s.overdue())
 }
 
-func (s *schedules) try(p plan) *failure {
+func (s *schedules) try(p plan) (*failure, int64) {
+	key := fmt.Sprint(p)
+	if s.proven[key] {
+		return nil, planCost / 10
+	}
 	s.plans++
-	return s.search(p, 1, s.plans%3 == 0 && !p.small())
+	steps, exhausted, effort := s.steps, s.exhausted, 1
+	normalSizes := s.plans%3 == 0 && !p.small()
+	if slices.Contains(s.growth, len(p.before)) && !p.small() {
+		effort, normalSizes = growthEffort, false // at which the growth was seen
+	}
+	f := s.search(p, effort, normalSizes)
+	s.proven[key] = s.exhausted > exhausted && len(p.clients) > 1 // or the search could run out of plans
+	return f, max(planCost/4, s.steps-steps)
 }
 
 func (s *schedules) replay(p plan, schedule string) *failure {
@@ -85,7 +101,7 @@ func (s *schedules) shrink(f *failure) *failure {
 		s.deadline = time.Now().Add(slowTime)
 	}
 	stop := func() bool { return s.steps >= limit || s.overdue() || errors.Is(s.err, explore.ErrStuck) }
-	for _, effort := range []int{1, shrinkEffort} { // large plans are dear, so first get rid of what goes easily
+	for _, effort := range []int{growthEffort, shrinkEffort} { // large plans are dear, so first get rid of what goes easily
 		f = s.smallest(f, stop, func(p plan) *failure { return s.search(p, effort, f.normalSizes) })
 	}
 	return f
@@ -116,7 +132,7 @@ func (s *schedules) search(p plan, effort int, normalSizes bool) (f *failure) {
 	}
 	s.sampled++
 	opts = append(opts, explore.PCT(s.seed+uint64(s.plans), effort*planSchedules), explore.WithDepth(3+s.plans%4/3))
-	_, f = s.explore(p, 4*steps, opts...)
+	_, f = s.explore(p, steps, opts...)
 	return f
 }
 
