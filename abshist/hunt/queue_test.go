@@ -19,9 +19,9 @@ func TestCapacityIsChecked(t *testing.T) {
 		}
 	}
 	passes(t, hunt.Queue, declared(3, 3), hunt.WithStrictCapacity())
-	assert.Regexp(t, `Enqueue\(\d+\): false`, finds(t, hunt.Queue, declared(2, 3)))
-	assert.Regexp(t, `Enqueue\(\d+\): false`, finds(t, hunt.Queue, declared(2, 0)))
-	assert.Contains(t, finds(t, hunt.Queue, declared(4, 3)), "not linearizable")
+	assert.Contains(t, finds(t, hunt.Queue, declared(2, 3)), "expected true, got false")
+	assert.Regexp(t, `(?s)set Capacity.*Enqueue\(\d+\): false`, finds(t, hunt.Queue, declared(2, 0)))
+	assert.Contains(t, finds(t, hunt.Queue, declared(4, 3)), "expected false, got true")
 	assert.Contains(t, passes(t, hunt.Queue, declared(1<<20, 1<<20)), "no plan fills the queue")
 }
 

@@ -50,9 +50,8 @@ func (h *hunter) report(f *failure, first plan, searched string) string {
 	}
 
 	var v *abshist.Violation
-	if f.kind == violated && errors.As(f.err, &v) {
-		v = h.reworded(v, f.history)
-		f.err = v
+	if f.kind == violated {
+		v, _ = errors.AsType[*abshist.Violation](f.err)
 	}
 	if len(f.history) > 0 {
 		b.WriteString("\n" + h.timeline(f, v))
@@ -104,30 +103,6 @@ func (h *hunter) timeline(f *failure, v *abshist.Violation) string {
 		text = strings.TrimSuffix(text, trace.Violation.Error()+"\n")
 	}
 	return text
-}
-
-func (h *hunter) textEvent(e event) abshist.TextEvent {
-	t := abshist.TextEvent{
-		ID: abshist.EventID(e.id), Client: e.client, Op: abshist.Op(h.ops[e.op].name), Arg: h.argText(e.call), Start: e.start, End: e.end,
-	}
-	if e.end != 0 {
-		t.Result = h.resultText(e.call, e.result)
-	}
-	return t
-}
-
-// reworded returns v with its events in the plan's words, in place of the specification's.
-func (h *hunter) reworded(v *abshist.Violation, history []event) *abshist.Violation {
-	reword := func(events []abshist.TextEvent) []abshist.TextEvent {
-		events = slices.Clone(events)
-		for i, e := range events {
-			events[i] = h.textEvent(history[slices.IndexFunc(history, func(of event) bool { return of.id == int(e.ID) })])
-		}
-		return events
-	}
-	out := *v
-	out.Events, out.Linearization = reword(v.Events), reword(v.Linearization)
-	return &out
 }
 
 // names reports whether v has the event among those at fault.

@@ -1,7 +1,7 @@
 package hunt
 
 import (
-	"context"
+	"cmp"
 	"slices"
 	"strconv"
 	"testing"
@@ -62,12 +62,15 @@ func Queue(t testing.TB, fresh func() QueueOps, opts ...Option) {
 		} else if q.Capacity > 0 {
 			spec = abshist.LooseQueueSpec[int](q.Capacity)
 		}
-		s.check = checker(s, spec, func(e event) (int, abshist.Maybe[int]) {
+		check := checker(s, spec, func(e event) (int, abshist.Maybe[int]) {
 			if s.ops[e.op].role == removes {
 				return 0, e.maybe()
 			}
 			return e.args[0], found(e.args[0], !e.ok).maybe() // a refusal hands the value back
 		})
+		if s.check = check; q.Capacity == 0 {
+			s.check = func(history []event) error { return cmp.Or(s.refusal(history), check(history)) }
+		}
 		return s, nil
 	})
 }
@@ -157,22 +160,6 @@ func newSubject[O any](kind string, fresh func() O, entries []entry[O]) *subject
 		s.ops = append(s.ops, e.operation)
 	}
 	return s
-}
-
-// checkStates is the budget of a check that has to search.
-const checkStates = 20_000
-
-// checker returns the check of histories against spec, into whose terms translate puts an event.
-func checker[S, A any, R comparable](s *subject, spec abshist.Spec[S, A, R], translate func(event) (A, R)) func([]event) error {
-	return func(history []event) error {
-		events := make([]abshist.Event[A, R], len(history))
-		for i, e := range history {
-			events[i] = abshist.Event[A, R]{ID: abshist.EventID(e.id), Client: e.client, Op: s.ops[e.op].specOp, Start: e.start, End: e.end}
-			events[i].Arg, events[i].Result = translate(e)
-		}
-		_, err := abshist.CheckSome(context.Background(), spec, &abshist.History[A, R]{Events: events}, checkStates)
-		return err
-	}
 }
 
 // found ignores the value that comes with false.
