@@ -37,7 +37,7 @@ type Recorder[A any, R comparable] struct {
 type RecordedCall[A, R any] struct {
 	// Fixed before the call is published.
 	clock    *atomic.Uint64
-	describe describer[A, R]
+	describe *describer[A, R] // a pointer keeps the type comparable
 	prev     *RecordedCall[A, R]
 	client   int
 	op       Op
@@ -79,7 +79,7 @@ func (r *Recorder[A, R]) Start(client int, op Op, arg A) *RecordedCall[A, R] {
 			return string(op) + "(" + text + ")"
 		})
 	}
-	c := &RecordedCall[A, R]{clock: &r.clock, describe: r.describe, client: client, op: op, arg: arg}
+	c := &RecordedCall[A, R]{clock: &r.clock, describe: &r.describe, client: client, op: op, arg: arg}
 	for c.prev = r.newest.Load(); !r.newest.CompareAndSwap(c.prev, c); {
 		c.prev = r.newest.Load()
 	}
@@ -101,7 +101,7 @@ func (c *RecordedCall[A, R]) Complete(result R) {
 	c.end.Store(end)
 	if e := sched.Exploring(); e != nil {
 		e.Return(func() string {
-			_, text := c.describe(c.op, c.arg, c.result)
+			_, text := (*c.describe)(c.op, c.arg, c.result)
 			return text
 		})
 	}
