@@ -24,7 +24,7 @@ func maybeOf(result string) Maybe[plainText] {
 // these two, and a typed copy would add a third to their memory.
 type textList struct {
 	Spec[[]plainText, plainText, Maybe[plainText]]
-	engine func(*verdict.Allowance, []model.Event[string, model.Maybe[string]]) (verdict.Ruling, error)
+	engine func(*verdict.Allowance, []model.Event[int32, model.Maybe[int32]]) (verdict.Ruling, error)
 }
 
 func (s textList) Apply(state []plainText, op Op, arg string) ([]plainText, string, error) {
@@ -38,19 +38,22 @@ func (textList) Describe(_ Op, arg, result string) (argText, resultText string) 
 var _ decider[string, string] = textList{}
 
 func (s textList) decide(limit *verdict.Allowance, events []TextEvent) (verdict.Ruling, error) {
-	list := make([]model.Event[string, model.Maybe[string]], len(events))
+	list := make([]model.Event[int32, model.Maybe[int32]], len(events))
+	values := textual.Numbering{}
 	for i := range events {
 		e := &events[i]
-		found := maybeOf(e.Result)
-		list[i] = model.Event[string, model.Maybe[string]]{
-			Op: string(e.Op), Arg: e.Arg, Result: model.Maybe[string]{Value: string(found.Value), OK: found.OK}, Start: e.Start, End: e.End,
+		list[i] = model.Event[int32, model.Maybe[int32]]{Op: string(e.Op), Start: e.Start, End: e.End}
+		if e.Arg != "" {
+			list[i].Arg = values.Of(e.Arg)
+		} else if maybeOf(e.Result).OK {
+			list[i].Result = model.Maybe[int32]{Value: values.Of(e.Result), OK: true}
 		}
 	}
 	return s.engine(limit, list)
 }
 
 func (c *textCheck) stack() ([]EventID, error) {
-	return checkEvents(c, textList{StackSpec[plainText](), verdict.Stack[string]}, c.events)
+	return checkEvents(c, textList{StackSpec[plainText](), verdict.Stack[int32]}, c.events)
 }
 
 func refusedAsFull(e TextEvent) bool { return e.Op == Enqueue && e.Result == model.Full }
@@ -77,7 +80,7 @@ func (c *textCheck) queue() ([]EventID, error) {
 func (c *textCheck) openQueue() ([]EventID, error) {
 	terms := c.trace.terms
 	if terms.Capacity == 0 {
-		return checkEvents(c, textList{QueueSpec[plainText](), verdict.Queue[string]}, c.events)
+		return checkEvents(c, textList{QueueSpec[plainText](), verdict.Queue[int32]}, c.events)
 	}
 	spec := BoundedQueueSpec[plainText](terms.Capacity)
 	if terms.Loose {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"unsafe"
 
 	"github.com/commitpoint/commitpoint/abshist/internal/model"
 	"github.com/commitpoint/commitpoint/abshist/internal/ticks"
@@ -54,8 +55,10 @@ func (*callParser) mayAddEvent(text []byte) bool {
 	return text[0] == '[' && len(verb) > len("call") && (verb[0] == 'c' || verb[0] == 'C')
 }
 
+func (p *callParser) reserve(events int) { p.history.Events.Grow(events) }
+
 func (p *callParser) line(number int, raw []byte, ended bool) error {
-	text := string(raw)
+	text := unsafe.String(&raw[0], len(raw)) // whatever outlives this line is cloned
 	if isComment(text) {
 		return p.comment(text[1:])
 	}
@@ -109,7 +112,7 @@ func (p *callParser) comment(text string) error {
 	case p.history.Spec != "" && (p.history.Spec != spec || p.tick > 0):
 		return errors.New(`a file holds one history, and its "# @object" line comes before the first call`)
 	}
-	p.history.Spec = spec
+	p.history.Spec = strings.Clone(spec)
 	return nil
 }
 
@@ -230,7 +233,7 @@ func (p *callParser) found(text string) (string, error) {
 	case value == "":
 		return model.Empty, nil
 	case mayMeanEmpty(value):
-		p.odd[value] = false
+		p.odd[strings.Clone(value)] = false
 		return model.Empty, nil
 	case isPlain(value):
 		return value, nil

@@ -81,6 +81,9 @@ func isList(text string) bool {
 
 // isPlain reports whether text can be nothing but one value: a word, a number or a quoted string.
 func isPlain(text string) bool {
+	if _, number := parseUint([]byte(text)); number {
+		return true
+	}
 	if quoted, err := strconv.QuotedPrefix(text); err == nil {
 		return quoted == text
 	}

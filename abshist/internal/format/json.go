@@ -53,6 +53,11 @@ func (*jsonParser) mayAddEvent(text []byte) bool {
 	return len(text) >= len(`{"id":0,"op":0,"start":0}`) && !bytes.HasPrefix(text, []byte(`{"type":"edge"`))
 }
 
+func (p *jsonParser) reserve(events int) {
+	p.history.Events.Grow(events)
+	p.eventLines = make([]int32, 0, events)
+}
+
 func (p *jsonParser) line(number int, text []byte, ended bool) error {
 	r := &p.record
 	err := r.parse(text)

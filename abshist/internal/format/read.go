@@ -52,7 +52,7 @@ func Read(r io.Reader, events Events, ignoreUnknownFields bool) (h *History, lin
 	if r, err = again(); err != nil {
 		return nil, 0, err
 	}
-	events.Grow(count)
+	p.reserve(count)
 	if line, err := parse(p, newLineReader(r)); err != nil {
 		return nil, line, err
 	}
@@ -63,6 +63,8 @@ func Read(r io.Reader, events Events, ignoreUnknownFields bool) (h *History, lin
 type parser interface {
 	// mayAddEvent is a quick guess, good enough to size the list of events.
 	mayAddEvent(text []byte) bool
+	// reserve makes room for that many events.
+	reserve(events int)
 	// line reads a line, which is ended unless it is the last and has no line end.
 	line(number int, text []byte, ended bool) error
 	// finish ends the history, or returns an error and the line to blame.
