@@ -1,6 +1,7 @@
 package abshist
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/commitpoint/commitpoint/abshist/internal/model"
@@ -23,6 +24,20 @@ type Trace struct {
 	Retired uint64
 	// Violation is what a check found, or nil.
 	Violation *Violation
+}
+
+// Terms returns in words what t declares about its specification besides the name, such as
+// "capacity 8" or "initial value 5". It is "" if that is nothing.
+func (t *Trace) Terms() string {
+	switch {
+	case t.terms.Loose:
+		return fmt.Sprintf("loose capacity %d", t.terms.Capacity)
+	case t.terms.Capacity > 0:
+		return fmt.Sprintf("capacity %d", t.terms.Capacity)
+	case t.terms.Initial != "":
+		return "initial value " + t.terms.Initial
+	}
+	return ""
 }
 
 // A describer is the Describe method of a Spec.

@@ -269,7 +269,7 @@ function writeReport() {
   add(report, "h2", {}, violation.undecided ? "Undecided" : `Violation of ${violation.rule}`);
   add(report, "p", { id: "detail" }, violation.detail);
   listEvents("linearization", "Illegal linearization", violation.linearization);
-  if (violation.expected || violation.actual) add(report, "p", { id: "mismatch" }, `expected ${violation.expected}, got ${violation.actual}`);
+  if (violation.expected || violation.actual) add(report, "p", { id: "mismatch" }, `expected ${violation.expected || "no result"}, got ${violation.actual || "no result"}`);
   listEvents("cycle", "Cycle: each precedes the next, and the last the first", violation.cycle);
   if (violation.cycle.items.length === 0) listEvents("faults", "Events at fault", violation.events);
 }

@@ -127,7 +127,7 @@ func rank(ticks []uint64, tick uint64) int {
 	return i
 }
 
-// title returns, for example, "Recorded history: queue".
+// title returns, for example, "Recorded history: queue, capacity 8".
 func (p *picture) title() string {
 	kind := "Recorded history"
 	if p.trace.Abstract {
@@ -136,7 +136,11 @@ func (p *picture) title() string {
 	if p.trace.Spec == "" {
 		return kind
 	}
-	return kind + ": " + shorten(p.trace.Spec, maxLabelValue)
+	title := kind + ": " + shorten(p.trace.Spec, maxLabelValue)
+	if terms := p.trace.Terms(); terms != "" {
+		title += ", " + shorten(terms, 2*maxLabelValue)
+	}
+	return title
 }
 
 // extent says how much of the history the picture shows.

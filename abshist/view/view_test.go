@@ -79,6 +79,37 @@ func TestValuesStayText(t *testing.T) {
 	require.NotContains(t, page, "<!--")
 }
 
+func TestPicturesOfVersion2(t *testing.T) {
+	for spec, labels := range map[string][]string{
+		"map":      {"#1 loadorstore(k, 1): empty", "#3 cas(k, 2, 3): true"},
+		"queue":    {"queue, loose capacity 1", "#2 enqueue(2): full", "#3 close()", "#6 dequeue(): closed", "#7 drained(): true"},
+		"register": {"register, initial value 5", "#req-b cas(5, ", "n2"},
+		"set":      {"#3 max(): 9", "#5 floor(8): empty", "#8 popmin(): 9"},
+	} {
+		trace, err := abshist.ReadFile("../testdata/files/version2-" + spec + ".jsonl")
+		require.NoError(t, err)
+		for name, d := range drawers {
+			for _, label := range labels {
+				require.Contains(t, draw(t, d, trace), label, name)
+			}
+		}
+	}
+}
+
+func TestNamesStayText(t *testing.T) {
+	trace, err := abshist.ReadTrace("h", strings.NewReader(strings.ReplaceAll(`{"format":"abshist","version":2,"spec":"register","initial":X}
+{"id":X,"client":X,"op":"cas","arg":[X,X],"result":false,"start":1,"end":2}`, "X", `"</title></script>\u001b[2J\u202e"`)))
+	require.NoError(t, err)
+	_, err = trace.Check(t.Context(), 0)
+	require.ErrorAs(t, err, &trace.Violation)
+	for name, d := range drawers {
+		require.False(t, strings.ContainsAny(draw(t, d, trace), "\x1b\u202e"), name)
+	}
+	page := draw(t, view.HTML, trace)
+	require.Equal(t, 2, strings.Count(page, "</script>"))
+	require.Equal(t, 1, strings.Count(page, "</title>"))
+}
+
 func TestALongHistoryIsCutAroundItsViolation(t *testing.T) {
 	trace := &abshist.Trace{Spec: "queue"}
 	for range 1000 {
@@ -110,6 +141,11 @@ func FuzzPictures(f *testing.F) {
 	golden, err := os.ReadFile("../testdata/files/version1.jsonl")
 	require.NoError(f, err)
 	f.Add(string(golden))
+	for _, spec := range []string{"map", "queue", "register", "set"} {
+		sample, err := os.ReadFile("../testdata/files/version2-" + spec + ".jsonl")
+		require.NoError(f, err)
+		f.Add(string(sample))
+	}
 	f.Add(`{"format":"abshist","version":1}
 {"id":1,"op":"a","start":18446744073709551615}
 {"id":1,"op":"a","start":9,"end":2}

@@ -3,6 +3,7 @@ package browser
 import (
 	"flag"
 	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/chromedp/chromedp"
@@ -148,6 +149,22 @@ func TestValuesAreNeverMarkup(t *testing.T) {
 	require.Equal(t, []string{"#9223372036854775809 put(" + markup + ")\nlane 0, ticks 9007199254740993-9007199254740995\n" + markup}, b.texts("#tooltip"))
 	require.Equal(t, []string{markup}, b.texts("#detail"))
 	require.Zero(t, evaluate[int](b, `document.images.length`))
+}
+
+func TestABoundedQueueWithNames(t *testing.T) {
+	trace, err := abshist.ReadTrace("h", strings.NewReader(`{"format":"abshist","version":2,"spec":"queue","capacity":1}
+{"id":"<u>a","client":"<img src=x>","op":"enqueue","arg":1,"start":1,"end":2}
+{"id":"b","client":"bo","op":"close","start":3,"end":4}
+{"id":"c","client":"bo","op":"enqueue","arg":2,"result":"full","start":5,"end":6}`))
+	require.NoError(t, err)
+	_, err = trace.Check(t.Context(), 0)
+	require.ErrorAs(t, err, &trace.Violation)
+	b := open(t, trace)
+	require.Equal(t, "Recorded history: queue, capacity 1", evaluate[string](b, `document.title`))
+	require.Equal(t, []string{"client <img src=x>", "client bo"}, b.texts(".lane-name"))
+	require.Equal(t, []string{"#<u>a enqueue(1)", "#b close()", "#c enqueue(2): full"}, b.texts(labels))
+	require.Contains(t, b.texts(".fault > text"), "#c enqueue(2): full")
+	require.Zero(t, evaluate[int](b, `document.querySelectorAll("img, u").length`))
 }
 
 func TestAnEmptyHistory(t *testing.T) {
