@@ -3,6 +3,10 @@
 GO ?= go
 LINT_VERSION := v2.15.0
 LINT := $(CURDIR)/.tools/$(LINT_VERSION)/golangci-lint
+APIDIFF_VERSION := v0.0.0-20261121134650-e1094eeca1b5
+APIDIFF := $(CURDIR)/.tools/$(APIDIFF_VERSION)/apidiff
+# The last release, whose API every later commit must keep.
+RELEASED := c6c1cd86c36b74d3259ad40e0fa94e46d2f2425c
 MODULES := . internal/testbed/peers internal/testbed/browser
 TARGETS := linux/arm64 windows/amd64 darwin/arm64 js/wasm
 # For builds whose speed matters less than the compiler's.
@@ -13,7 +17,7 @@ BENCH ?= .
 ROUNDS ?= 6
 BENCHTIME ?= 200ms
 
-.PHONY: test race test-386 test-peers test-browser vet lint linter cross mutants soak bench
+.PHONY: test race test-386 test-peers test-browser vet lint linter api cross mutants soak bench
 
 test:
 	$(GO) test ./...
@@ -55,6 +59,12 @@ linter: $(LINT)
 
 $(LINT):
 	GOBIN="$(@D)" $(GO) install -ldflags='-s -w' github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
+
+api: $(APIDIFF)
+	.ci/api "$(APIDIFF)" $(RELEASED)
+
+$(APIDIFF):
+	GOBIN="$(@D)" $(GO) install golang.org/x/exp/cmd/apidiff@$(APIDIFF_VERSION)
 
 cross:
 	set -e; for target in $(TARGETS); do for tags in "" abshist; do \
