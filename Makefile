@@ -7,7 +7,7 @@ APIDIFF_VERSION := v0.0.0-20261121134650-e1094eeca1b5
 APIDIFF := $(CURDIR)/.tools/$(APIDIFF_VERSION)/apidiff
 # The last release, whose API every later commit must keep.
 RELEASED := c6c1cd86c36b74d3259ad40e0fa94e46d2f2425c
-MODULES := . internal/testbed/peers internal/testbed/browser
+MODULES := . internal/testbed/peers internal/testbed/browser internal/testbed/wild
 TARGETS := linux/arm64 windows/amd64 darwin/arm64 js/wasm
 # For builds whose speed matters less than the compiler's.
 QUICKLY := -gcflags='all=-N -l -dwarf=false'
@@ -17,7 +17,7 @@ BENCH ?= .
 ROUNDS ?= 6
 BENCHTIME ?= 200ms
 
-.PHONY: test race test-386 test-peers test-browser vet lint linter api cross mutants soak bench
+.PHONY: test race test-386 test-peers test-browser test-wild vet lint linter api cross mutants soak bench
 
 test:
 	$(GO) test ./...
@@ -40,6 +40,11 @@ test-peers:
 
 test-browser:
 	$(GO) -C internal/testbed/browser test ./...
+
+# Whether real goroutines meet a library's fault depends on the machine, so those tests are left out.
+test-wild:
+	$(GO) -C internal/testbed/wild test -skip '^TestGoroutinesFind' ./...
+	$(GO) -C internal/testbed/wild test -tags abshist ./...
 
 vet:
 	set -e; for module in $(MODULES); do \
