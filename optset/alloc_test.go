@@ -20,5 +20,9 @@ func TestLookupsAllocateNothing(t *testing.T) {
 		numbers.Insert(7)
 		numbers.Remove(-1)
 		words.Contains("b")
+		for range numbers.Range(7, 700) {
+		}
+		for range numbers.BackwardFrom(700) {
+		}
 	}))
 }

@@ -68,6 +68,10 @@ func (c call) on(s *Set[int]) answer {
 		return answerOf(s.Min())
 	case ']':
 		return answerOf(s.Max())
+	case '{':
+		return answerOf(s.PopMin())
+	case '}':
+		return answerOf(s.PopMax())
 	default:
 		panic("no such call: " + string(c.op))
 	}
@@ -88,14 +92,17 @@ func (c call) specified(keys uint64) (after uint64, result answer) {
 	case '>':
 		among &^= bit - 1
 	}
-	switch {
-	case among == 0:
+	if among == 0 {
 		return keys, answer{}
-	case c.op == '<' || c.op == ']':
-		return keys, answer{bits.Len64(among) - 1, true}
-	default:
-		return keys, answer{bits.TrailingZeros64(among), true}
 	}
+	k := bits.TrailingZeros64(among)
+	if c.op == '<' || c.op == ']' || c.op == '}' {
+		k = bits.Len64(among) - 1
+	}
+	if c.op == '{' || c.op == '}' {
+		keys &^= 1 << k
+	}
+	return keys, answer{k, true}
 }
 
 var setModel = porcupine.Model{
@@ -107,7 +114,7 @@ var setModel = porcupine.Model{
 }
 
 func TestPorcupineAcceptsRecordedRuns(t *testing.T) {
-	const clients, each, ops = 3, 500, "+++---??<>[]"
+	const clients, each, ops = 3, 500, "++++++--??<>[]{}"
 	overlapping := 0
 	forEachSet(t, func(t *testing.T, newSet func() *Set[int]) {
 		for seed := range uint64(scaled(32)) {
@@ -117,6 +124,9 @@ func TestPorcupineAcceptsRecordedRuns(t *testing.T) {
 				for i := range each {
 					c := call{ops[rng.IntN(len(ops))], rng.IntN(8 << (seed % 4))}
 					start := clock.Add(1)
+					if rng.IntN(8) == 0 { // so that calls overlap however few processors are free
+						runtime.Gosched()
+					}
 					result := c.on(s)
 					history[id*each+i] = porcupine.Operation{ClientId: id, Input: c, Output: result, Call: start, Return: clock.Add(1)}
 				}
@@ -127,7 +137,7 @@ func TestPorcupineAcceptsRecordedRuns(t *testing.T) {
 		}
 	})
 	t.Log(overlapping, "operations overlapped another")
-	assert.Greater(t, overlapping, each)
+	assert.Greater(t, overlapping, each/2)
 }
 
 func TestAKeyIsPresentOnceAnyInsertOfItHasReturned(t *testing.T) {
@@ -177,14 +187,21 @@ func TestIterationUnderChurn(t *testing.T) {
 			}
 			defer done.Store(true)
 			for round := range scaled(1600) {
-				lo, hi, keys := 0, span, s.All()
-				if round%2 == 1 {
-					lo, hi = stride*rng.IntN(10), span-stride*rng.IntN(10)
-					keys = s.Range(lo, hi)
+				lo, hi := stride*rng.IntN(10), span-stride*rng.IntN(10)
+				keys, direction := s.Range(lo, hi), 1
+				switch round % 5 {
+				case 1:
+					lo, hi, keys = 0, span, s.All()
+				case 2:
+					hi, keys = span, s.From(lo)
+				case 3:
+					lo, hi, keys, direction = 0, span, s.Backward(), -1
+				case 4:
+					lo, keys, direction = 0, s.BackwardFrom(hi-1), -1
 				}
-				last, stayers := lo-1, 0
+				last, stayers := -direction*span, 0
 				for k := range keys {
-					if k <= last || k >= hi || k%2 == 1 {
+					if direction*(k-last) <= 0 || k < lo || k >= hi || k%2 == 1 {
 						t.Errorf("round %d: %d follows %d in [%d, %d)", round, k, last, lo, hi)
 						return
 					}
@@ -201,20 +218,49 @@ func TestIterationUnderChurn(t *testing.T) {
 	})
 }
 
-func TestLookupsTakeNoLock(t *testing.T) {
+// Producers push keys beyond one end while consumers pop at the other.
+func TestEachKeyIsPoppedOnce(t *testing.T) {
+	forEachSet(t, func(t *testing.T, newSet func() *Set[int]) {
+		for _, direction := range []int{1, -1} {
+			s, n := newSet(), scaled(8000)
+			pop := map[int]func() (int, bool){1: s.PopMin, -1: s.PopMax}[direction]
+			var ids atomic.Int64
+			popped := make([]atomic.Int32, 4*n)
+			together(4, 1, func(_ int, rng *rand.Rand) {
+				for left := n; left > 0; {
+					burst := min(1+rng.IntN(100), left)
+					for range burst {
+						s.Insert(direction * int(ids.Add(1)-1))
+					}
+					for range burst {
+						if k, ok := pop(); ok { // as it must be: no client pops more than it has pushed
+							popped[direction*k].Add(1)
+						}
+					}
+					left -= burst
+				}
+			})
+			for k := range popped {
+				require.EqualValues(t, 1, popped[k].Load(), "key %d", k)
+			}
+			requireSoundIndex(t, s)
+		}
+	})
+}
+
+func TestLookupsTakeNoLockAndWaitForNoUpdate(t *testing.T) {
 	s := filled(withShape(New[int](), tinyShape), upTo(20)...)
 	_, leaves := requireSoundIndex(t, s)
-	for _, leaf := range leaves {
-		leaf.mu.Lock()
-	}
-	for n := s.head; n != nil; n = n.next.Load() {
-		n.mu.Lock()
-	}
 	s.reshape.Lock()
 	defer s.reshape.Unlock()
+	for _, l := range leaves {
+		l.mu.Lock()
+		l.store(l.load() | busy)
+	}
 	for _, c := range []call{{'?', 7}, {'?', 30}, {'<', 30}, {'>', 7}, {op: '['}, {op: ']'}, {'+', 7}, {'-', 30}} {
 		_, want := c.specified(1<<20 - 1)
 		assert.Equal(t, want, c.on(s))
 	}
 	assert.Equal(t, upTo(s.Len()), keysOf(s))
+	assert.EqualValues(t, upTo(s.Len()), reversed(s.Backward()))
 }

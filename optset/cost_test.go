@@ -7,6 +7,7 @@ import (
 	"runtime"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"weak"
 
@@ -31,34 +32,36 @@ func orders(n int) map[string][]int {
 // A meter counts the comparisons of a set.
 type meter struct {
 	*Set[int]
-	comparisons int
+	comparisons atomic.Int64
 }
 
 func newMeter() *meter {
 	m := new(meter)
 	m.Set = NewFunc(func(a, b int) int {
-		m.comparisons++
+		m.comparisons.Add(1)
 		return cmp.Compare(a, b)
 	})
 	return m
 }
 
+func (m *meter) count() int { return int(m.comparisons.Load()) }
+
 // requireLogarithmic bounds the comparisons of call on each key, in a set of at most size keys.
 func (m *meter) requireLogarithmic(t *testing.T, size int, keys []int, call func(int) bool) {
 	t.Helper()
-	mean, worst := 2*bits.Len(uint(size)), 4*pageSlots // the worst call rebuilds leaves
+	mean, worst := 2*bits.Len(uint(size)), 4*leafSlots // the worst call reshapes the index
 	if abshist.Enabled {                               // the monitor looks the key up too, and checks each link
 		mean, worst = 3*mean, 2*worst
 	}
-	start, most := m.comparisons, 0
+	start, most := m.count(), 0
 	for _, k := range keys {
-		before := m.comparisons
+		before := m.count()
 		if !call(k) {
 			require.Fail(t, "a wrong result", "for %d", k)
 		}
-		most = max(most, m.comparisons-before)
+		most = max(most, m.count()-before)
 	}
-	require.LessOrEqual(t, (m.comparisons-start)/len(keys), mean)
+	require.LessOrEqual(t, (m.count()-start)/len(keys), mean)
 	require.LessOrEqual(t, most, worst)
 }
 
@@ -77,6 +80,22 @@ func TestNoOrderOfUpdatesDegradesTheIndex(t *testing.T) {
 			assert.LessOrEqual(t, depth, 1)
 		})
 	}
+}
+
+func TestACrowdOfRemoversLeavesTheIndexWithinItsBounds(t *testing.T) {
+	m, n := newMeter(), scaled(50_000)
+	filled(m.Set, upTo(n)...)
+	var next atomic.Int64
+	together(scaled(3000), 1, func(int, *rand.Rand) {
+		for k := int(next.Add(1)) - 1; k < n; k = int(next.Add(1)) - 1 {
+			runtime.Gosched()
+			m.Remove(k)
+		}
+	})
+	requireSoundIndex(t, m.Set)
+	m.requireLogarithmic(t, n, upTo(n), m.Insert)
+	m.requireLogarithmic(t, n, upTo(n), m.Contains)
+	requireSoundIndex(t, m.Set)
 }
 
 func TestASlidingWindowStaysSmallAndQuick(t *testing.T) {
@@ -149,7 +168,7 @@ func TestRemovedKeysBecomeCollectable(t *testing.T) {
 		refs = slices.DeleteFunc(refs, func(ref weak.Pointer[[16]int]) bool { return ref.Value() == nil })
 		return len(refs)
 	}
-	assert.LessOrEqual(t, reachableAfterKeepingEvery(10), 2*s.Len()+pageSlots)
+	assert.LessOrEqual(t, reachableAfterKeepingEvery(10), 2*s.Len()+leafSlots)
 	assert.LessOrEqual(t, reachableAfterKeepingEvery(n+1), recent)
 	runtime.KeepAlive(s)
 }

@@ -3,10 +3,10 @@
 //
 // # Contract
 //
-// All methods are safe for concurrent use. Insert, Remove, Contains, Min, Max, Floor and Ceiling
-// are linearizable: each takes effect at one instant of its call. All and Range are weakly
-// consistent, and Len is exact while no update is running. An Insert of a key happens before any
-// call that sees the key, in the sense of the Go memory model.
+// All methods are safe for concurrent use. Insert, Remove, Contains, Min, Max, Floor, Ceiling,
+// PopMin and PopMax are linearizable: each takes effect at one instant of its call. The iterators
+// are weakly consistent (see [Set.All]), and Len is exact while no update is running. An Insert of
+// a key happens before any call that sees the key, in the sense of the Go memory model.
 //
 // Every value of the key type is an ordinary key. Keys that compare equal are the same key, and the
 // set keeps the one that was inserted. Do not change the data behind a key that was inserted, even
@@ -14,17 +14,18 @@
 //
 // # Progress
 //
-// Lookups and iteration take no lock, write nothing and never wait for another goroutine. Insert
-// and Remove search in the same way. If there is anything to change they lock one or two list
-// nodes, and search again if another update got there first. They then lock a leaf of the index,
-// and now and then rebuild it, which locks its neighbours and, briefly, the branches. So an update
-// that stalls can delay other updates, but never a lookup.
+// Lookups and iteration take no lock, write nothing and never wait for another goroutine. Updates
+// search in the same way. If there is anything to change they lock one or two leaves of the index,
+// and search again if another update got there first, after a spin of some microseconds. Now and
+// then they rebuild a leaf, which locks its neighbour and, briefly, the branches. So an update that
+// stalls can delay other updates, but never a lookup.
 //
 // # Costs
 //
-// A search makes O(log n) comparisons, whatever the order of updates. An update costs a search and
-// amortised O(log n) work on the index. Lookups allocate nothing. A key takes one list node and one
-// slot of an index page, so it is stored twice; an empty set takes one page, of 64 slots.
+// A search makes O(log n) comparisons, whatever the order of updates and whatever races went before.
+// An update costs a search and amortised O(log n) work on the index. Lookups allocate nothing. A key
+// takes one list node and one slot of a leaf, so it is stored twice; an empty set takes one leaf and
+// one branch, with room for 120 keys between them.
 //
 // Memory follows the keys that are present. The index may keep removed keys reachable, in proportion
 // to its size, and none once the set is empty. A call or loop that is paused on a removed node keeps
@@ -34,8 +35,8 @@
 //
 // Under -tags abshist each Insert, Remove and Contains is an event of an abstract history, every
 // linearization of which is checked as the program runs; see [WithMonitor]. Without the tag that
-// code does not exist. The monitor's hooks for a successful update run while it holds its list
-// nodes, so they must not update the set.
+// code does not exist. The monitor's hooks for a successful update run while it holds its
+// locks, so they must not update the set.
 //
 // The algorithm and its commitment points are in docs/set-algorithm.md.
 package optset

@@ -46,6 +46,29 @@ func ExampleSet_Range() {
 	// 30 true
 }
 
+func ExampleSet_PopMin() {
+	jobs := optset.New[int]()
+	for _, priority := range []int{2, 3, 1} {
+		jobs.Insert(priority)
+	}
+	fmt.Println(jobs.PopMin())
+	fmt.Println(jobs.PopMax())
+	fmt.Println(jobs.Len())
+	// Output:
+	// 1 true
+	// 3 true
+	// 1
+}
+
+func ExampleSet_BackwardFrom() {
+	versions := optset.New[int]()
+	for _, v := range []int{1, 4, 6, 9} {
+		versions.Insert(v)
+	}
+	fmt.Println(slices.Collect(versions.BackwardFrom(6)), slices.Collect(versions.From(6)))
+	// Output: [6 4 1] [6 9]
+}
+
 func ExampleSet_Floor() {
 	offsets := optset.New[int]()
 	offsets.Insert(0)

@@ -12,7 +12,7 @@ import (
 // shapes are the pages that ship, and ones that a few keys split and merge at several levels.
 var shapes = map[string]shape{"normal pages": newShape(), "tiny pages": tinyShape}
 
-var tinyShape = shape{most: 3, least: 2, drift: 2}
+var tinyShape = shape{most: 4, least: 2}
 
 func withShape[K any](s *Set[K], sh shape) *Set[K] {
 	s.shape = sh
@@ -44,41 +44,52 @@ func scaled(n int) int {
 	return n
 }
 
-// requireSoundIndex checks a set at rest: the leaves tile the key space at one depth, their counts
-// are within bounds, and each hint is the live node of its key. It returns the depth and the leaves.
-func requireSoundIndex[K any](t require.TestingT, s *Set[K]) (depth int, leaves []*page[K]) {
-	for leaves = []*page[K]{s.root.Load()}; leaves[0].children != nil; depth++ {
-		var below []*page[K]
-		for _, branch := range leaves {
-			if depth > 0 {
-				require.GreaterOrEqual(t, branch.n+1, s.shape.least)
-			}
-			children := branch.appendChildren(nil)
-			for i, child := range children[:branch.n] {
-				require.Zero(t, s.compare(branch.slots[i].key, *child.hi))
-			}
-			require.True(t, branch.hi == children[branch.n].hi, "a branch ends where its last child does")
-			below = append(below, children...)
+// requireSoundIndex checks a set at rest: the leaves tile the keys at one depth, each is an exact
+// copy of its stretch of the list, and each page is within its bounds. It returns the levels of
+// branches, and the leaves.
+func requireSoundIndex[K any](t require.TestingT, s *Set[K]) (depth int, leaves []*leaf[K]) {
+	must := func(holds bool, what string) {
+		if !holds {
+			require.Fail(t, "the index is unsound", "it is not so that %s", what)
 		}
-		leaves = below
 	}
+	level := []child[K]{{branch: s.root.Load()}}
+	for ; level[0].branch != nil; depth++ {
+		var below []child[K]
+		for _, c := range level {
+			children := c.branch.last + 1
+			must(children <= s.shape.most && (depth == 0 || children >= s.shape.least), "a branch is within its bounds")
+			below = c.appendChildren(below)
+		}
+		level = below
+	}
+
 	var bound *K
-	for _, leaf := range leaves {
-		require.True(t, leaf.children == nil && !leaf.replaced && leaf.lo == bound, "the leaves tile the keys")
-		require.True(t, leaf.hi == nil || leaf.n >= s.shape.least, "a leaf of %d keys", leaf.n)
-		bound = leaf.hi
-		stretch, cleared := s.appendStretch(nil, leaf), 0
-		for i := range leaf.n {
-			k := leaf.slots[i].key
-			if hint := leaf.slots[i].hint.Load(); hint == nil {
-				cleared++
-			} else if s.compare(hint.key, k) != 0 || !slices.Contains(stretch, hint) {
-				require.Fail(t, "a hint is not the live node of its key", "%v", k)
-			}
+	n := s.head.next.Load()
+	for _, c := range level {
+		l, state := c.leaf, c.leaf.load()
+		lo, hi := l.lo.Load(), l.hi.Load()
+		must(state&busy == 0 && lo == bound && (hi == nil || s.compare(*hi, c.key) == 0), "the leaves tile the keys")
+		bound, leaves = hi, append(leaves, l)
+		members := s.appendMembers(nil, l)
+		for _, m := range members {
+			must(m.node == n && s.compare(m.key, n.key) == 0, "the live slots are the list")
+			must((lo == nil || s.compare(*lo, n.key) < 0) && (hi == nil || s.compare(n.key, *hi) <= 0), "a node is within its leaf's bounds")
+			n = n.next.Load()
 		}
-		require.Equal(t, cleared, leaf.cleared)
-		require.Less(t, leaf.cleared+leaf.unhinted, s.shape.drift)
+		for i := range state.used() {
+			must(state.live()>>i&1 == 1 || l.slot(i).hint.Load() == nil, "a dead slot has no hint")
+			must(i == 0 || s.compare(l.slot(i-1).key, l.slot(i).key) <= 0, "the positions ascend")
+		}
+		if state&bare != 0 {
+			must(len(level) == 1 && state == bare+leafState(len(members))*bareUnit, "a bare leaf counts the whole list")
+		} else if lo != nil && hi != nil {
+			must(len(members) >= s.shape.least, "an inner leaf has nodes enough")
+		} else {
+			must(s.Len() > 0, "an empty set is bare")
+		}
 	}
-	require.Nil(t, bound)
+	must(bound == nil && n == nil, "the leaves reach the end")
+	must(s.first.Load() == leaves[0] && s.last.Load() == leaves[len(leaves)-1], "the ends are known")
 	return depth, leaves
 }

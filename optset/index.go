@@ -1,139 +1,112 @@
 package optset
 
-import "github.com/commitpoint/commitpoint/abshist/step"
+import "math/bits"
 
-// This file reads the index: a B+ tree whose leaves are snapshots of stretches of the list. It
-// only says where a search may start. A search trusts a hint once it has seen it unmarked, so an
-// index that is out of date costs steps along the list and nothing else.
+// This file reads the index: a B+ tree whose leaves mirror stretches of the list. It tells a search
+// where to start. A search trusts a hint once it has seen it unmarked, so a leaf that changes under
+// it, or has been replaced, costs steps along the list and nothing else.
 
-// pageSlots is the capacity of a page.
-const pageSlots = 64
-
-// A shape bounds the pages of an index.
-type shape struct {
-	most  int // entries in a page
-	least int // entries in a page, when it is built; the last page of a level may have fewer
-	drift int // differences from the list at which a leaf is rebuilt
-}
-
-func newShape() shape {
-	return shape{most: step.Size(pageSlots, 3), least: step.Size(pageSlots/4, 2), drift: step.Size(pageSlots/4, 2)}
-}
-
-// A page is a leaf or a branch of the index. Its keys and bounds never change, so a search needs
-// no lock to read them; a page whose keys are out of date is replaced.
-type page[K any] struct {
-	n        int                               // slots in use; a branch has one child more
-	children *[pageSlots]step.Pointer[page[K]] // nil in a leaf
-
-	// The keys ascend, and the last is repeated to the end. In a branch, the key of slot i is the hi
-	// of child i.
-	slots [pageSlots]slot[K]
-
-	// The page is for the keys k with lo < k <= hi; nil is no bound. Only leaves have a lo.
-	lo, hi *K
-
-	mu       step.Mutex // of a leaf; guards the rest; taken in ascending order of keys
-	cleared  int        // hints that are nil
-	unhinted int        // nodes that have no hint, give or take the updates in flight
-	replaced bool
-}
-
-type slot[K any] struct {
-	key K
-
-	// hint, in a leaf, is a node that holds key. It changes under the leaf's mu. It is nil while the
-	// key is removed: a removed node would keep alive the chain of all that were removed after it.
-	hint step.Pointer[node[K]]
-}
-
-// A place is where a key belongs in the index.
+// A place is where a cut falls in a leaf. It is a guess, unless the leaf was steady and is in that state still.
 type place[K any] struct {
-	leaf  *page[K]
-	slot  int  // how many of the leaf's keys are below the key
-	exact bool // the slot is for the key itself
+	leaf  *leaf[K]
+	state leafState
+	rank  int  // how many positions are below the cut
+	exact bool // the cut is below(k), and the next position is for k
 }
 
-func (s *Set[K]) find(k K) place[K] {
-	for p, depth := s.root.Load(), 0; ; depth++ {
-		if depth >= 2 {
-			p.prefetch()
-		}
-		i, exact := s.rank(p, k)
-		if p.children == nil {
-			return place[K]{leaf: p, slot: i, exact: exact}
-		}
-		p = p.children[i].Load()
+// below and above return the live positions on either side of the cut, as bits.
+func (at place[K]) below() uint64 { return uint64(at.state) & (1<<(at.rank&63) - 1) }
+func (at place[K]) above() uint64 { return at.state.live() &^ at.below() }
+
+// holds reports whether the leaf has been a copy of its stretch of the list ever since at was found.
+func (at place[K]) holds() bool { return at.state.steady() && at.leaf.load() == at.state }
+
+// find places x in the leaf for its key, or in the leaf at that end of the set.
+func (s *Set[K]) find(x cut[K]) place[K] {
+	switch x.side {
+	case belowAll:
+		return s.findIn(s.first.Load(), x)
+	case aboveAll:
+		return s.findIn(s.last.Load(), x)
 	}
+	return s.rank.find(s.root.Load(), nil, x.key).on(x.side)
 }
 
-// prefetch reads each cache line of p's slots, so that the misses of a search overlap.
-func (p *page[K]) prefetch() {
-	if step.Exploring() {
-		return
+func (s *Set[K]) findIn(l *leaf[K], x cut[K]) place[K] {
+	switch x.side {
+	case belowAll:
+		return place[K]{leaf: l, state: l.load()}
+	case aboveAll:
+		state := l.load()
+		return place[K]{leaf: l, state: state, rank: state.used()}
 	}
-	for i := 0; i < pageSlots; i += 16 {
-		p.slots[i+3].hint.Load()
-		p.slots[i+7].hint.Load()
-		p.slots[i+11].hint.Load()
-		p.slots[i+15].hint.Load()
-	}
+	return s.rank.find(nil, l, x.key).on(x.side)
 }
 
-// hint returns the hint of at's slot, which is not below the key, or nil.
-func (at place[K]) hint() *node[K] {
-	if at.slot == at.leaf.n {
-		return nil
+// on moves the place of below(k) to the given side of k.
+func (at place[K]) on(side side) place[K] {
+	if side == aboveKey && at.exact {
+		at.rank, at.exact = min(at.rank+1, at.state.used()), false
 	}
-	return at.leaf.slots[at.slot].hint.Load()
+	return at
 }
 
-// childUpTo returns which child of branch p is for the bound hi.
-func (s *Set[K]) childUpTo(p *page[K], hi *K) int {
-	if hi == nil {
-		return p.n
+// findForUpdate is find(below(k)). It tries the two ends first, since keys often come and go in order.
+func (s *Set[K]) findForUpdate(k K) place[K] {
+	l := s.last.Load()
+	if lo := l.lo.Load(); lo == nil || s.compare(*lo, k) < 0 {
+		return s.rank.find(nil, l, k)
 	}
-	i, _ := s.rank(p, *hi)
-	return i
-}
-
-// leafUpTo returns the leaf for the bound hi.
-func (s *Set[K]) leafUpTo(hi *K) *page[K] {
-	p := s.root.Load()
-	for p.children != nil {
-		p = p.children[s.childUpTo(p, hi)].Load()
+	l = s.first.Load()
+	if hi := l.hi.Load(); hi == nil || s.compare(*hi, k) >= 0 {
+		return s.rank.find(nil, l, k)
 	}
-	return p
+	return s.rank.find(s.root.Load(), nil, k)
 }
 
 // leafAbove returns the leaf for the keys just above k.
-func (s *Set[K]) leafAbove(k K) *page[K] {
-	p := s.root.Load()
-	for p.children != nil {
-		i, exact := s.rank(p, k)
-		p = p.children[i+count(exact)].Load()
+func (s *Set[K]) leafAbove(k K) *leaf[K] {
+	for b := s.root.Load(); ; {
+		i := s.rank.child(b, k)
+		if i < b.last && s.compare(b.keys[i], k) == 0 {
+			i++
+		}
+		if b.branches == nil {
+			return b.leaves[i].Load()
+		}
+		b = b.branches[i].Load()
 	}
-	return p
 }
 
-// hintBelow returns the last hint before slot that it sees unmarked, or nil.
-func (p *page[K]) hintBelow(slot int) *node[K] {
-	for i := slot - 1; i >= 0; i-- {
-		if n := p.slots[i].hint.Load(); n != nil && !n.marked.Load() {
-			return n
+// covers reports whether x is within the bounds of at's leaf, which may have narrowed since a search chose it.
+func (s *Set[K]) covers(at place[K], x cut[K]) bool {
+	if at.below() == 0 {
+		if lo := at.leaf.lo.Load(); lo != nil && s.versus(*lo, x) >= 0 {
+			return false
 		}
 	}
-	return nil
+	hi := at.leaf.hi.Load()
+	return hi == nil || at.above() != 0 || s.versus(*hi, x.lowered()) >= 0
 }
 
-// hintBelow returns a node below all of leaf's keys that it has seen unmarked, or else the head.
-func (s *Set[K]) hintBelow(leaf *page[K]) *node[K] {
-	for leaf.lo != nil {
-		at := s.find(*leaf.lo)
-		leaf = at.leaf
-		if n := leaf.hintBelow(at.slot + count(at.exact)); n != nil {
-			return n
+// startBelow returns a node below x that it has seen unmarked, or else the head. It takes at, which
+// is find(x), for no more than a guess.
+func (s *Set[K]) startBelow(at place[K], x cut[K]) *node[K] {
+	for {
+		for live := at.below(); live != 0; {
+			position := bits.Len64(live) - 1
+			live &^= 1 << position
+			if n := at.leaf.slot(position).hint.Load(); n != nil && s.versus(n.key, x) < 0 && !n.marked.Load() {
+				return n
+			}
 		}
+		lo := at.leaf.lo.Load()
+		if lo == nil {
+			return s.head
+		}
+		if s.versus(*lo, x) < 0 {
+			x = above(*lo)
+		}
+		at = s.find(x)
 	}
-	return s.head
 }

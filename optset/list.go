@@ -1,6 +1,10 @@
 package optset
 
-import "github.com/commitpoint/commitpoint/abshist/step"
+import (
+	"math/bits"
+
+	"github.com/commitpoint/commitpoint/abshist/step"
+)
 
 // This file is the paper's algorithm: a sorted list that alone decides what is in the set.
 
@@ -9,40 +13,38 @@ type node[K any] struct {
 	ghost ghostNode[K]
 	key   K // never changes
 
-	// next has a larger key, or is nil at the end of the list. It changes under mu, and never once
-	// the node is marked, so a search that stands on a removed node can go on.
+	// next has a larger key, or is nil at the end of the list. It changes under a claim, and never
+	// once the node is marked, so a search that stands on a removed node can go on.
 	next step.Pointer[node[K]]
 
-	mu     step.Mutex // taken in ascending order of keys
-	marked step.Bool  // set under mu, just before the node is unlinked; an unmarked node is in the list
+	marked step.Bool // set just before the node is unlinked; an unmarked node is in the list
 }
 
-// locate returns nodes p and c, with p below k and c not, that were neighbours in the list at some
-// instant of the call. found reports whether c holds k. at is find(k).
-func (s *Set[K]) locate(at place[K], k K) (p, c *node[K], found bool) {
-	if p = at.leaf.hintBelow(at.slot); p == nil {
-		p = s.hintBelow(at.leaf)
+// locate returns nodes p and c, on either side of x, that were neighbours in the list at some instant
+// of the call. found reports whether x is below(c.key). at is find(x).
+func (s *Set[K]) locate(at place[K], x cut[K]) (p, c *node[K], found bool) {
+	var known *node[K] // the leaf's first node above x
+	if live := at.below(); live != 0 {
+		p = at.leaf.slot(bits.Len64(live) - 1).hint.Load()
 	}
-	for known := at.hint(); ; p = c {
+	rest := at.state.positions() >> (at.rank & 63)
+	if rest&(rest-1) != 0 { // more than the end mark
+		known = at.leaf.slot(at.rank + bits.TrailingZeros64(rest)).hint.Load()
+	}
+	if !at.holds() || p == nil || p.marked.Load() {
+		p, known = s.startBelow(at, x), nil
+	}
+	for ; ; p = c {
 		if c = s.next(p); c == nil {
 			return p, nil, false
 		}
 		if c == known { // find has compared with its key, which saves a cache miss here
-			return p, c, at.exact
+			return p, c, uint64(count(at.exact))&rest != 0
 		}
-		if order := s.compare(c.key, k); order >= 0 {
+		if order := s.versus(c.key, x); order >= 0 {
 			return p, c, order == 0
 		}
 	}
-}
-
-// above returns the node that followed k at some instant of the call, or nil.
-func (s *Set[K]) above(k K) *node[K] {
-	_, c, found := s.locate(s.find(k), k)
-	if found {
-		return s.next(c)
-	}
-	return c
 }
 
 // next takes one step of a traversal.
@@ -52,49 +54,55 @@ func (s *Set[K]) next(p *node[K]) *node[K] {
 	return c
 }
 
-// adjacent is the validation: it reports whether p is in the list, with c after it. The caller
-// holds p.mu, which keeps that true.
+// adjacent is the validation: it reports whether p is in the list, with c after it. A claim keeps that true.
 func adjacent[K any](p, c *node[K]) bool {
 	return p.next.Load() == c && !p.marked.Load()
 }
 
-// link is the atomic section of insert, on what locate returned. It returns the new node, or nil
-// if the validation fails and the caller must search again.
-func (s *Set[K]) link(e event[K], p, c *node[K], k K) *node[K] {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	if !adjacent(p, c) {
-		return nil
+// link is the atomic section of insert, on what locate returned for below(k). It returns false if
+// the caller must search again. No comparison follows its first change.
+func (s *Set[K]) link(e event[K], at place[K], k K, p, c *node[K]) bool {
+	var cl claim[K]
+	defer cl.release()
+	if !s.take(&cl, at, k) || !adjacent(p, c) || !s.readyToInsert(&cl) {
+		return false
 	}
 	n := &node[K]{ghost: e.origin(), key: k}
-	n.next.Store(c)
+	preset(&n.next, c)
+	cl.leaf.store(cl.state | busy)
+	defer cl.inserted(n) // even if a monitor's hook panics
+	s.size.add(1)
 
 	e.begin(p, c)
 	p.next.Store(n)
 	e.commitInsert(n)
-	s.size.add(1)
-	return n
+	return true
 }
 
-// unlink is the atomic section of remove, on what locate returned. It returns false if the validation
-// fails and the caller must search again.
-func (s *Set[K]) unlink(e event[K], p, c *node[K]) bool {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	if !adjacent(p, c) {
+// Where unlink may find its node.
+const anywhere, onlyIfLast = false, true
+
+// unlink is the atomic section of remove, on what locate returned for below(c.key), and otherwise as link.
+func (s *Set[K]) unlink(e event[K], at place[K], p, c *node[K], mustBeLast bool) bool {
+	var cl claim[K]
+	defer cl.release()
+	if !s.take(&cl, at, c.key) || !adjacent(p, c) {
 		return false
 	}
-	c.mu.Lock()
-	defer c.mu.Unlock()
 	after := c.next.Load()
+	if mustBeLast && after != nil || !s.readyToRemove(&cl, c) {
+		return false
+	}
+	cl.leaf.store(cl.state | busy)
+	defer cl.removed()
+	s.size.add(-1)
 
 	// Until the next store c is marked and still in the set. Lookups do not trust it as a hint, but
-	// find it from an earlier node; updates that would see the difference wait for these locks.
+	// find it from an earlier node; updates that would see the difference wait for this claim.
 	c.marked.Store(true)
 
 	e.begin(p, c)
 	p.next.Store(after)
 	e.commitRemove(p, c)
-	s.size.add(-1)
 	return true
 }

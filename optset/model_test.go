@@ -2,6 +2,7 @@ package optset
 
 import (
 	"cmp"
+	"iter"
 	"slices"
 	"testing"
 
@@ -47,15 +48,21 @@ func (m model) at(i int) answer {
 	return answer{m[i], true}
 }
 
+func reversed(keys iter.Seq[int]) model {
+	m := slices.AppendSeq(model{}, keys)
+	slices.Reverse(m)
+	return m
+}
+
 func TestAgreesWithSortedSlice(t *testing.T) {
 	for name, config := range map[string]struct {
 		newSet func() *Set[int]
 		keys   int
 	}{
-		"New":            {func() *Set[int] { return New[int]() }, 400},
-		"NewFunc":        {func() *Set[int] { return NewFunc(cmp.Compare[int]) }, 400},
-		"tiny pages":     {func() *Set[int] { return withShape(New[int](), tinyShape) }, 60},
-		"drifting pages": {func() *Set[int] { return withShape(New[int](), shape{most: 4, least: 2, drift: 9}) }, 60},
+		"New":         {func() *Set[int] { return New[int]() }, 400},
+		"NewFunc":     {func() *Set[int] { return NewFunc(cmp.Compare[int]) }, 400},
+		"tiny pages":  {func() *Set[int] { return withShape(New[int](), tinyShape) }, 60},
+		"small pages": {func() *Set[int] { return withShape(NewFunc(cmp.Compare[int]), shape{most: 12, least: 3}) }, 200},
 	} {
 		t.Run(name, rapid.MakeCheck(func(t *rapid.T) {
 			s, m, key := config.newSet(), model{}, rapid.IntRange(0, config.keys)
@@ -74,6 +81,19 @@ func TestAgreesWithSortedSlice(t *testing.T) {
 				"insert":   run(s.Insert, m.insert),
 				"remove":   run(s.Remove, m.remove),
 				"contains": run(s.Contains, func(k int) bool { return m.rank(k) != m.rank(k+1) }),
+				"pop": func(t *rapid.T) {
+					fromTop := rapid.Bool().Draw(t, "from the top")
+					for range rapid.IntRange(1, config.keys/3).Draw(t, "count") {
+						pop, want := s.PopMin, m.at(0)
+						if fromTop {
+							pop, want = s.PopMax, m.at(len(m)-1)
+						}
+						if got := answerOf(pop()); got != want || got.ok && !m.remove(got.key) {
+							t.Fatalf("popped %v, not %v", got, want)
+						}
+					}
+				},
+				"": func(t *rapid.T) { requireSoundIndex(t, s) },
 				"order": func(t *rapid.T) {
 					lo, hi := key.Draw(t, "lo"), key.Draw(t, "hi")
 					require.Equal(t, m.at(0), answerOf(s.Min()))
@@ -82,13 +102,12 @@ func TestAgreesWithSortedSlice(t *testing.T) {
 					require.Equal(t, m.at(m.rank(lo)), answerOf(s.Ceiling(lo)))
 					require.Equal(t, m[m.rank(lo):m.rank(max(lo, hi))], slices.AppendSeq(model{}, s.Range(lo, hi)))
 					require.Equal(t, m, slices.AppendSeq(model{}, s.All()))
+					require.Equal(t, m[m.rank(lo):], slices.AppendSeq(model{}, s.From(lo)))
+					require.Equal(t, m, reversed(s.Backward()))
+					require.Equal(t, m[:m.rank(hi+1)], reversed(s.BackwardFrom(hi)))
 					require.Equal(t, len(m), s.Len())
 				},
 			})
-			_, leaves := requireSoundIndex(t, s)
-			for _, leaf := range leaves {
-				require.Len(t, s.appendStretch(nil, leaf), leaf.n-leaf.cleared+leaf.unhinted)
-			}
 		}))
 	}
 }

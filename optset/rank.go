@@ -2,55 +2,114 @@ package optset
 
 import (
 	"cmp"
+	"math/bits"
 	"reflect"
 )
 
-// A ranker returns how many of a page's keys are below k, and whether the next one is k. A set
-// calls its ranker once a page, so that for numbers the comparisons themselves are inlined.
-type ranker[K any] func(p *page[K], k K) (rank int, exact bool)
+// A ranker searches pages for a key. A set calls it once a search, so that for numbers the
+// comparisons themselves are inlined.
+type ranker[K any] struct {
+	// find places below(k) in the leaf for k under b, or in l if b is nil.
+	find func(b *branch[K], l *leaf[K], k K) place[K]
+	// child returns which of b's children is for k.
+	child func(b *branch[K], k K) int
+}
 
 func orderedRanker[K cmp.Ordered]() ranker[K] {
 	if reflect.TypeFor[K]().Kind() == reflect.String {
 		return bisector(cmp.Compare[K])
 	}
-	return rankNumber[K]
+	return ranker[K]{findNumber[K], childForNumber[K]}
 }
 
-// bisector returns a ranker that makes as few comparisons as it can.
+// bisector returns a ranker that makes as few comparisons as it can. Were it inlined, the atomic
+// operations in its closures would not be.
+//
+//go:noinline
 func bisector[K any](compare func(a, b K) int) ranker[K] {
-	return func(p *page[K], k K) (int, bool) {
-		lo, hi := 0, p.n
+	child := func(b *branch[K], k K) int {
+		lo, hi := 0, b.last
 		for lo < hi {
-			mid := (lo + hi) >> 1
-			switch order := compare(p.slots[mid].key, k); {
-			case order < 0:
+			if mid := (lo + hi) >> 1; compare(b.keys[mid], k) < 0 {
 				lo = mid + 1
-			case order > 0:
+			} else {
 				hi = mid
-			default:
-				return mid, true
 			}
 		}
-		return lo, false
+		return lo
 	}
+	find := func(b *branch[K], l *leaf[K], k K) place[K] {
+		if b != nil {
+			large := b.branches != nil
+			for b.branches != nil {
+				b = b.branches[child(b, k)].Load()
+			}
+			if l = b.leaves[child(b, k)].Load(); large {
+				l.prefetch()
+			}
+		}
+		at := place[K]{leaf: l, state: l.load()}
+		for hi := at.state.used(); at.rank < hi; {
+			mid := (at.rank + hi) >> 1
+			if order := compare(l.slot(mid).key, k); order < 0 {
+				at.rank = mid + 1
+			} else {
+				hi, at.exact = mid, order == 0
+			}
+		}
+		return at
+	}
+	return ranker[K]{find, child}
 }
 
-// rankNumber narrows the slots to a quarter, three times. No branch depends on a key, so none is
-// mispredicted. It relies on the padding of a page's slots.
-func rankNumber[K cmp.Ordered](p *page[K], k K) (int, bool) {
+// childForNumber narrows the keys to a quarter, three times. No jump depends on a key, so none is
+// mispredicted. It relies on the repeats of the last key.
+func childForNumber[K cmp.Ordered](b *branch[K], k K) int {
 	if k != k { // NaN is below all else; as a page's key, it fails each >= below
-		return 0, p.n > 0 && p.slots[0].key != p.slots[0].key
+		return 0
 	}
-	s := &p.slots
-	i := 48 - 16*(count(s[15].key >= k)+count(s[31].key >= k)+count(s[47].key >= k))
+	s := &b.keys
+	i := 48 - 16*(count(s[15] >= k)+count(s[31] >= k)+count(s[47] >= k))
 	i &= 48 // changes nothing, but spares the bounds checks
-	i += 12 - 4*(count(s[i+3].key >= k)+count(s[i+7].key >= k)+count(s[i+11].key >= k))
+	i += 12 - 4*(count(s[i+3] >= k)+count(s[i+7] >= k)+count(s[i+11] >= k))
 	i &= 60
-	i += 4 - (count(s[i].key >= k) + count(s[i+1].key >= k) + count(s[i+2].key >= k) + count(s[i+3].key >= k))
-	if i >= p.n {
-		return p.n, false
+	i += 3 - (count(s[i] >= k) + count(s[i+1] >= k) + count(s[i+2] >= k))
+	return min(i, b.last)
+}
+
+// findNumber searches a leaf likewise: for the word of its order, the half of that, and the byte.
+// An unused position stands for slot 0, so only the first key that reaches k counts.
+func findNumber[K cmp.Ordered](b *branch[K], l *leaf[K], k K) place[K] {
+	if b != nil {
+		large := b.branches != nil
+		for b.branches != nil {
+			b = b.branches[childForNumber(b, k)].Load()
+		}
+		if l = b.leaves[childForNumber(b, k)].Load(); large {
+			l.prefetch()
+		}
 	}
-	return i, s[i].key == k
+	state := l.load()
+	used := state.used()
+	switch {
+	case used == 0:
+		return place[K]{l, state, 0, false}
+	case k != k:
+		first := l.slot(0).key
+		return place[K]{l, state, 0, first != first}
+	case count(l.slot(used-1).key >= k) == 0: // as when keys arrive in order
+		return place[K]{l, state, used, false}
+	}
+	reaches := func(slot uint64) int { return count(l.slots[uint8(slot)].key >= k) }
+	o := &l.order
+	i := bits.TrailingZeros(uint(1<<((used-1)>>3&7) |
+		reaches(o[0].Load()>>56) | reaches(o[1].Load()>>56)<<1 | reaches(o[2].Load()>>56)<<2 |
+		reaches(o[3].Load()>>56)<<3 | reaches(o[4].Load()>>56)<<4 | reaches(o[5].Load()>>56)<<5))
+	word := o[i].Load()
+	half := 4 * (count(8*i+4 < used) &^ reaches(word>>24))
+	word >>= 8 * half & 63
+	j := bits.TrailingZeros(uint(8 | reaches(word) | reaches(word>>8)<<1 | reaches(word>>16)<<2))
+	return place[K]{l, state, min(8*i+half+j, used), l.slots[uint8(word>>(8*j&63))].key == k}
 }
 
 func count(b bool) int {

@@ -17,10 +17,12 @@ type Set[K any] struct {
 	shape   shape
 	head    *node[K] // a sentinel: it has no key, and is never marked
 
-	root step.Pointer[page[K]] // of the index
+	// The index. These change under reshape, which is taken after any leaf's lock.
+	root        step.Pointer[branch[K]]
+	first, last step.Pointer[leaf[K]]
 
 	size    counter
-	reshape step.Mutex // held to change root, or a branch's child
+	reshape step.Mutex
 }
 
 // An Option configures [New] or [NewFunc].
@@ -68,7 +70,7 @@ func newSet[K any](compare func(a, b K) int, rank ranker[K], opts []Option) *Set
 	}
 	s := &Set[K]{compare: compare, rank: rank, shape: newShape(), head: new(node[K])}
 	s.ghost.watch(c.monitor, compare, s.head)
-	s.root.Store(new(page[K]))
+	s.publish(&s.root, newBranch([]child[K]{{leaf: newBareLeaf[K](0)}}).branch)
 	return s
 }
 
@@ -86,16 +88,16 @@ func (s *Set[K]) Insert(k K) bool {
 		defer e.abandon()
 	}
 	for {
-		at := s.find(k)
-		p, c, found := s.locate(at, k)
+		at := s.findForUpdate(k)
+		p, c, found := s.locate(at, below(k))
 		if found {
 			e.commitPresent(c)
 			return e.returns(false)
 		}
-		if n := s.link(e, p, c, k); n != nil {
-			s.note(at, n, (*page[K]).inserted)
+		if s.link(e, at, k, p, c) {
 			return e.returns(true)
 		}
+		at.leaf.backOff(p, c)
 	}
 }
 
@@ -107,16 +109,16 @@ func (s *Set[K]) Remove(k K) bool {
 		defer e.abandon()
 	}
 	for {
-		at := s.find(k)
-		p, c, found := s.locate(at, k)
+		at := s.findForUpdate(k)
+		p, c, found := s.locate(at, below(k))
 		if !found {
 			e.commitAbsent()
 			return e.returns(false)
 		}
-		if s.unlink(e, p, c) {
-			s.note(at, c, (*page[K]).removed)
+		if s.unlink(e, at, p, c, anywhere) {
 			return e.returns(true)
 		}
+		at.leaf.backOff(p, c)
 	}
 }
 
@@ -127,7 +129,7 @@ func (s *Set[K]) Contains(k K) bool {
 	if abshist.Enabled {
 		defer e.abandon()
 	}
-	_, c, found := s.locate(s.find(k), k)
+	_, c, found := s.locate(s.rank.find(s.root.Load(), nil, k), below(k))
 	if found {
 		e.commitPresent(c)
 	} else {

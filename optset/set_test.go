@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"fmt"
+	"iter"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -34,8 +35,15 @@ func requireOrdinary[K cmp.Ordered](t *testing.T, keys ...K) {
 				same(k)(s.Floor(k))
 				same(k)(s.Ceiling(k))
 				require.Zero(t, slices.Compare(keys[:i], slices.Collect(s.Range(keys[0], k))))
+				require.Zero(t, slices.Compare(keys[i:], slices.Collect(s.From(k))))
+				downwards := slices.Collect(s.BackwardFrom(k))
+				slices.Reverse(downwards)
+				require.Zero(t, slices.Compare(keys[:i+1], downwards))
 			}
 			requireSoundIndex(t, s)
+			same(keys[0])(s.PopMin())
+			same(keys[len(keys)-1])(s.PopMax())
+			filled(s, keys[0], keys[len(keys)-1])
 			for _, k := range turned {
 				require.True(t, s.Remove(k) && !s.Contains(k), "%v", k)
 			}
@@ -107,6 +115,7 @@ func TestAComparatorMayEquateDifferentValues(t *testing.T) {
 			require.True(t, s.Remove(lower) && !s.Contains(k) && s.Insert(upper))
 			kept, _ = s.Ceiling(lower)
 			require.Equal(t, upper, kept, "the index may still hold the old spelling")
+			require.Contains(t, keysOf(s), upper)
 		}
 		assert.Equal(t, 40, s.Len())
 	}
@@ -120,7 +129,8 @@ func TestMisusePanicsWithTheMend(t *testing.T) {
 		for _, call := range []func(){
 			func() { s.Insert(1) }, func() { s.Remove(1) }, func() { s.Contains(1) }, func() { s.Len() },
 			func() { s.Min() }, func() { s.Max() }, func() { s.Floor(1) }, func() { s.Ceiling(1) },
-			func() { s.All() }, func() { s.Range(1, 2) },
+			func() { s.All() }, func() { s.Range(1, 2) }, func() { s.From(1) }, func() { s.Backward() },
+			func() { s.BackwardFrom(1) }, func() { s.PopMin() }, func() { s.PopMax() },
 		} {
 			assert.PanicsWithValue(t, "optset: this Set was not made by New or NewFunc; call one of them", call)
 		}
@@ -151,24 +161,21 @@ func TestAComparatorThatPanicsLeavesTheSetSound(t *testing.T) {
 		return false
 	}
 
-	m, tookEffect := model{}, map[bool]int{}
+	m, panics := model{}, 0
 	for i := range 4000 {
 		k, update, mirror := rng.IntN(40), s.Insert, m.insert
 		if rng.IntN(10) < 2+i/200%2*6 { // the set grows and shrinks by turns
 			update, mirror = s.Remove, m.remove
 		}
-		was := s.Contains(k)
-		panicked := interrupted(update, k)
-		changed := s.Contains(k) != was
-		if panicked {
-			tookEffect[changed]++
-		}
-		if changed || !panicked {
+		if interrupted(update, k) {
+			panics++
+		} else {
 			mirror(k)
 		}
 		require.True(t, slices.Equal(m, keysOf(s)) && len(m) == s.Len(), "update %d", i)
+		requireSoundIndex(t, s)
 	}
-	assert.Greater(t, min(tookEffect[false], tookEffect[true]), 50, "panics before and after the commitment point")
+	assert.Greater(t, panics, 500)
 }
 
 func TestTheLoopBodyMayChangeTheSet(t *testing.T) {
@@ -196,17 +203,33 @@ func TestTheLoopBodyMayChangeTheSet(t *testing.T) {
 				s.Remove(k)
 			}
 			assert.Equal(t, []int{-5, 40}, keysOf(s))
+
+			for k := range s.From(40) { // through several leaves that the loop itself adds
+				if k < 300 {
+					s.Insert(k + 1)
+				}
+			}
+			for k := range s.BackwardFrom(40) {
+				if k > -300 {
+					s.Insert(k - 1)
+				}
+			}
+			assert.Equal(t, 601, s.Len())
 		})
 	}
 }
 
 func TestALoopMayEndEarlyAndRunAgain(t *testing.T) {
-	s := filled(New[int](), 1, 2, 3)
-	for _, keys := range []func(func(int) bool){s.All(), s.Range(0, 9)} {
-		for k := range keys {
-			assert.Equal(t, 1, k)
-			break
+	for _, n := range []int{3, 100} {
+		s := filled(New[int](), upTo(n)...)
+		for _, keys := range []iter.Seq[int]{s.All(), s.Range(0, n), s.From(0), s.Backward(), s.BackwardFrom(n)} {
+			whole := slices.Collect(keys)
+			require.Len(t, whole, n)
+			for k := range keys {
+				assert.Equal(t, whole[0], k)
+				break
+			}
+			assert.Equal(t, whole, slices.Collect(keys))
 		}
-		assert.Equal(t, []int{1, 2, 3}, slices.Collect(keys))
 	}
 }

@@ -15,6 +15,9 @@ func use[K any](s *optset.Set[K], k K) {
 	fmt.Println(s.Max())
 	fmt.Println(s.Floor(k))
 	fmt.Println(s.Ceiling(k))
+	fmt.Println(slices.Collect(s.From(k)), slices.Collect(s.Backward()), slices.Collect(s.BackwardFrom(k)))
+	fmt.Println(s.PopMin())
+	fmt.Println(s.PopMax())
 	fmt.Println(s.Remove(k))
 }
 

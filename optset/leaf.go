@@ -1,0 +1,109 @@
+package optset
+
+import (
+	"math/bits"
+
+	"github.com/commitpoint/commitpoint/abshist/step"
+)
+
+// leafSlots is the capacity of a leaf. With keys of one word a leaf takes 1 KiB.
+const leafSlots = 56
+
+// A leaf has a slot for each node in its stretch of the list. An insert takes the next free slot
+// and a remove leaves its slot dead, so slots are in no order. Positions are: they number the used
+// slots by ascending key. Among equal keys only the first position can be live.
+//
+// An update makes the leaf busy before it changes the list, and records the change before it lets
+// go. So a leaf that is not busy is an exact copy of its stretch, whatever races went before.
+type leaf[K any] struct {
+	mu    step.Mutex                 // held to change the rest, or a node of the stretch
+	state step.Uint64                // a leafState
+	order [leafSlots / 8]step.Uint64 // a byte for each position: the slot that holds it
+
+	// The leaf is for the keys k with lo < k <= hi; nil is no bound. Neighbours share the pointer
+	// between them. A bound narrows only from nil, and then the state changes too.
+	lo, hi step.Pointer[K]
+
+	slots [leafSlots]slot[K]
+}
+
+type slot[K any] struct {
+	key K // written once, before any reader can reach it
+
+	// hint is the node that holds key. It is nil once the slot is dead: a removed node would keep
+	// alive the chain of all that were removed after it.
+	hint step.Pointer[node[K]]
+}
+
+// A leafState has a bit for each position that is live, and one more that marks the end of the
+// positions. Positions only come and live ones only die, so a leaf with slots never returns to a state.
+type leafState uint64
+
+const (
+	// busy is set while an update changes the leaf, and for good once the leaf is out of the index.
+	busy leafState = 1 << 63
+
+	// bare is set in the one leaf of a tiny set. It fills no slot, so that a set that is often empty
+	// has no removed keys to rid itself of, and only counts its nodes, in the bits from bareUnit up.
+	bare     leafState = 1 << 62
+	bareUnit leafState = 1 << (leafSlots + 1)
+)
+
+func (st leafState) positions() uint64 { return uint64(st & (bareUnit - 1)) }
+func (st leafState) used() int         { return bits.Len64(st.positions()|1) - 1 }
+func (st leafState) live() uint64      { return st.positions() &^ (1 << (st.used() & 63)) }
+func (st leafState) steady() bool      { return st&(busy|bare) == 0 }
+
+func (l *leaf[K]) load() leafState       { return leafState(l.state.Load()) }
+func (l *leaf[K]) store(state leafState) { l.state.Store(uint64(state)) }
+
+// slot returns the slot at a position that is in use. While an insert shifts the positions it may
+// return a neighbour's, or the new one.
+func (l *leaf[K]) slot(position int) *slot[K] {
+	return &l.slots[uint8(l.order[position>>3].Load()>>(position&7*8))]
+}
+
+// prefetch reads each cache line of l's slots, so that the misses of a search overlap.
+func (l *leaf[K]) prefetch() {
+	if step.Exploring() {
+		return
+	}
+	for i := 0; i < leafSlots; i += 8 {
+		l.slots[i+3].hint.Load()
+		l.slots[i+7].hint.Load()
+	}
+}
+
+// inserted records in a busy leaf that n has been linked at the cut.
+func (at place[K]) inserted(n *node[K]) {
+	l := at.leaf
+	if at.state&bare != 0 {
+		l.store(at.state + bareUnit)
+		return
+	}
+	newest := at.state.used()
+	l.slots[newest].key = n.key
+	l.slots[newest].hint.Store(n)
+
+	// Give the slot its position, and move up those from there on.
+	carry, from := uint64(newest), at.rank&7*8
+	for i := at.rank >> 3; i <= newest>>3; i++ {
+		word := l.order[i].Load()
+		stay := word & (1<<from - 1)
+		l.order[i].Store((word^stay)<<8 | carry<<from | stay)
+		carry, from = word>>56, 0
+	}
+	stay := leafState(at.below())
+	l.store((at.state^stay)<<1 | 1<<(at.rank&63) | stay)
+}
+
+// removed records in a busy leaf that its first node above the cut is gone.
+func (at place[K]) removed() {
+	if at.state&bare != 0 {
+		at.leaf.store(at.state - bareUnit)
+		return
+	}
+	position := bits.TrailingZeros64(uint64(at.state) ^ at.below())
+	at.leaf.slot(position).hint.Store(nil)
+	at.leaf.store(at.state &^ (1 << (position & 63)))
+}
