@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"iter"
 	"math/rand/v2"
 	"slices"
 )
@@ -17,6 +18,8 @@ type setWorker struct {
 		present    bool
 	}
 	shared     [sharedKeys]int64 // its successful inserts less its successful removes
+	serial     uint32            // of its last key at an end
+	unpopped   uint64            // the sum of the keys that it has added at the ends, less those that it has popped
 	operations uint64
 }
 
@@ -29,6 +32,8 @@ func (w *setWorker) stint() error {
 			err = w.toggle(place)
 		case choice < 10:
 			err = w.look(place)
+		case choice == 10:
+			err = w.pushAndPop(place%2 == 1, 1+place/2%burst)
 		case choice < 15:
 			w.contend(place % sharedKeys)
 		default:
@@ -82,18 +87,63 @@ func (w *setWorker) contend(i int) {
 	}
 }
 
-// scan checks that a range ascends, and has just those of w's keys that are present.
+// pushAndPop adds n keys at one end, and takes as many. While it is owed one, the end has one.
+func (w *setWorker) pushAndPop(high bool, n int) error {
+	peek, pop := w.set.Min, w.set.PopMin
+	if high {
+		peek, pop = w.set.Max, w.set.PopMax
+	}
+	for range n {
+		w.serial++
+		if k := endKey(high, w.id, w.serial); w.set.Insert(k) {
+			w.unpopped += k
+		} else {
+			return fmt.Errorf("Insert(%#x) returned false, not true", k)
+		}
+	}
+	for range n {
+		seen, _ := peek()
+		taken, ok := pop()
+		if !ok || !atAnEnd(seen) || !atAnEnd(taken) {
+			return fmt.Errorf("the end of the set was %#x, and its pop returned %#x, %t, with keys beyond", seen, taken, ok)
+		}
+		w.unpopped -= taken
+	}
+	return nil
+}
+
+// scan checks that a range is in order, and has just those of w's keys that are present.
 func (w *setWorker) scan(from int) error {
 	to := min(from+scanPlaces, places)
-	got := slices.Collect(w.set.Range(key(from, 0, 0), key(to, 0, 0)))
+	lo, hi := key(from, 0, 0), key(to, 0, 0)
+	var got []uint64
+	switch w.random.IntN(3) {
+	case 0:
+		got = slices.Collect(w.set.Range(lo, hi))
+	case 1:
+		got = collectWhile(w.set.From(lo), func(k uint64) bool { return k < hi })
+	default:
+		got = collectWhile(w.set.BackwardFrom(hi-1), func(k uint64) bool { return k >= lo })
+		slices.Reverse(got)
+	}
 	if !slices.IsSorted(got) {
-		return fmt.Errorf("a range does not ascend: %#x", got)
+		return fmt.Errorf("a range is out of order: %#x", got)
 	}
 	got = slices.DeleteFunc(got, func(k uint64) bool { return ownerOf(k) != w.id })
 	if want := w.keys(from, to); !slices.Equal(got, want) {
 		return fmt.Errorf("a range has the keys %#x of one worker, not %#x", got, want)
 	}
 	return nil
+}
+
+func collectWhile(keys iter.Seq[uint64], wanted func(uint64) bool) (got []uint64) {
+	for k := range keys {
+		if !wanted(k) {
+			break
+		}
+		got = append(got, k)
+	}
+	return got
 }
 
 // keys returns w's keys that are present at the places from to to-1.

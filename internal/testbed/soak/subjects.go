@@ -24,6 +24,7 @@ var subjects = []subject{
 	ts("tsqueue, bounded", tsqueue.WithCapacity(capacity)),
 	ts("tsqueue, monotonic clock", tsqueue.WithClock(new(timestamp.MonotonicClock))),
 	{"optset", func(s settings) trial { return newSetTrial(optset.New[uint64](), s) }},
+	{"optset, with a comparator", newMeteredSetTrial},
 }
 
 func hw(name string, opts ...hwqueue.Option) subject {
