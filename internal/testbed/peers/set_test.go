@@ -1,71 +1,19 @@
 package peers
 
 import (
-	"cmp"
 	"fmt"
 	"math/rand/v2"
 	"runtime"
+	"slices"
 	"sync"
+	"sync/atomic"
 	"testing"
 
-	"github.com/bytedance/gopkg/collection/skipset"
-	"github.com/tidwall/btree"
-
 	"github.com/commitpoint/commitpoint/internal/testbed/weigh"
-	"github.com/commitpoint/commitpoint/optset"
 )
 
-// A set is what the rivals have in common.
-type set interface {
-	Insert(k int64) bool
-	Remove(k int64) bool
-	Contains(k int64) bool
-}
-
-type skipSet struct{ *skipset.Int64Set }
-
-func (s skipSet) Insert(k int64) bool { return s.Add(k) }
-
-// lockedTree is the library's set for ordered keys, which has no lock of its own.
-type lockedTree struct {
-	mu   sync.RWMutex
-	tree btree.Set[int64]
-}
-
-func (t *lockedTree) Insert(k int64) bool {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	before := t.tree.Len()
-	t.tree.Insert(k)
-	return t.tree.Len() != before
-}
-
-func (t *lockedTree) Remove(k int64) bool {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	before := t.tree.Len()
-	t.tree.Delete(k)
-	return t.tree.Len() != before
-}
-
-func (t *lockedTree) Contains(k int64) bool {
-	t.mu.RLock()
-	defer t.mu.RUnlock()
-	return t.tree.Contains(k)
-}
-
-var sets = []struct {
-	name string
-	make func() set
-}{
-	{"optset", func() set { return optset.New[int64]() }},
-	{"optset-func", func() set { return optset.NewFunc(cmp.Compare[int64]) }},
-	{"skipset", func() set { return skipSet{skipset.NewInt64()} }},
-	{"btree", func() set { return new(lockedTree) }},
-}
-
 // fill inserts n random keys below 2n, in random order.
-func fill(s set, n int) set {
+func fill(s set[int64], n int) set[int64] {
 	r := rand.New(rand.NewPCG(1, 1))
 	for size := 0; size < n; {
 		if s.Insert(r.Int64N(2 * int64(n))) {
@@ -77,8 +25,8 @@ func fill(s set, n int) set {
 
 // mixed applies one random operation on a key below 2n. Half of the updates are inserts, so a set
 // of n keys stays that size, and half of each kind of call finds its key.
-func mixed(s set, r *rand.Rand, n, updatePercent int) bool {
-	switch k, dice := r.Int64N(2*int64(n)), r.IntN(200); {
+func mixed[K any](s set[K], r *rand.Rand, n, updatePercent int, key func(int64) K) bool {
+	switch k, dice := key(r.Int64N(2*int64(n))), r.IntN(200); {
 	case dice < updatePercent:
 		return s.Insert(k)
 	case dice < 2*updatePercent:
@@ -87,6 +35,8 @@ func mixed(s set, r *rand.Rand, n, updatePercent int) bool {
 		return s.Contains(k)
 	}
 }
+
+func number(k int64) int64 { return k }
 
 // A generator has cache lines to itself, so that goroutines share nothing but the set.
 type generator struct {
@@ -97,67 +47,180 @@ type generator struct {
 // TestSetsAgree shows that the benchmarks give each rival the same work.
 func TestSetsAgree(t *testing.T) {
 	const keys, calls = 1 << 8, 1 << 13
-	var want [calls]bool
+	var want []any
 	for i, rival := range sets {
 		s, r := fill(rival.make(), keys), rand.New(rand.NewPCG(2, 2))
-		for call := range want {
-			if got := mixed(s, r, keys, 50); i == 0 {
-				want[call] = got
-			} else if got != want[call] {
-				t.Fatalf("call %d: %s returns %t, and %s does not", call, rival.name, got, sets[0].name)
-			}
+		var got []any
+		for range calls {
+			got = append(got, mixed(s, r, keys, 50, number))
+		}
+		for range keys / 2 {
+			k, _ := s.PopMin()
+			got = append(got, k)
+		}
+		for k := range s.Each {
+			got = append(got, k)
+		}
+		if i == 0 {
+			want = got
+		} else if !slices.Equal(got, want) {
+			t.Errorf("%s and %s disagree", rival.name, sets[0].name)
 		}
 	}
 }
 
-// BenchmarkSet reports wall time per operation, over 4 goroutines.
-func BenchmarkSet(b *testing.B) {
-	const goroutines = 4
-	for _, bits := range []int{10, 20} {
-		for _, updates := range []int{10, 50} {
-			for _, rival := range sets {
-				var s set // filled once, however often the benchmark is called
-				var seed uint64
-				b.Run(fmt.Sprintf("keys=2^%d/updates=%d%%/%s", bits, updates, rival.name), func(b *testing.B) {
-					if s == nil {
-						s = fill(rival.make(), 1<<bits)
-						runtime.GC()
+// A pattern prepares a set, and returns the operation that a benchmark repeats on it.
+type pattern[K any] func(s set[K]) (operation func(r *rand.Rand))
+
+// race reports each rival's wall time for one operation of a pattern, over some goroutines.
+func race[K any](b *testing.B, name string, rivals []rival[K], goroutines int, prepare pattern[K]) {
+	for _, rival := range rivals {
+		var operation func(*rand.Rand) // prepared once, however often the benchmark is called
+		var seed uint64
+		b.Run(name+"/"+rival.name, func(b *testing.B) {
+			if operation == nil {
+				operation = prepare(rival.make())
+				runtime.GC()
+			}
+			seed++
+			b.ReportAllocs()
+			b.ResetTimer()
+			var wg sync.WaitGroup
+			for g := range goroutines {
+				wg.Go(func() {
+					r := rand.New(&generator{PCG: *rand.NewPCG(seed, uint64(g)+2)})
+					for i := g; i < b.N; i += goroutines {
+						operation(r)
 					}
-					seed++
-					b.ReportAllocs()
-					b.ResetTimer()
-					var wg sync.WaitGroup
-					for g := range goroutines {
-						wg.Go(func() {
-							r := rand.New(&generator{PCG: *rand.NewPCG(seed, uint64(g)+2)})
-							for i := g; i < b.N; i += goroutines {
-								mixed(s, r, 1<<bits, updates)
-							}
-						})
-					}
-					wg.Wait()
 				})
 			}
+			wg.Wait()
+		})
+	}
+}
+
+// BenchmarkSet makes point operations on random keys.
+func BenchmarkSet(b *testing.B) {
+	for _, bits := range []int{10, 20} {
+		for _, updates := range []int{10, 50} {
+			race(b, fmt.Sprintf("keys=2^%d/updates=%d%%", bits, updates), sets, 4, func(s set[int64]) func(*rand.Rand) {
+				fill(s, 1<<bits)
+				return func(r *rand.Rand) { mixed(s, r, 1<<bits, updates, number) }
+			})
+		}
+	}
+	race(b, "prefixed-strings", stringSets, 4, func(s set[string]) func(*rand.Rand) {
+		const n = 1 << 16
+		words := make([]string, 2*n)
+		for i, k := range rand.New(rand.NewPCG(1, 1)).Perm(len(words)) {
+			if words[k] = fmt.Sprintf("tenants/europe-west/customers/orders/%012d", k); i < n {
+				s.Insert(words[k])
+			}
+		}
+		return func(r *rand.Rand) { mixed(s, r, n, 10, func(k int64) string { return words[k] }) }
+	})
+}
+
+// A sequence hands out ascending numbers, on cache lines of its own.
+type sequence struct {
+	_ [128]byte
+	atomic.Int64
+	_ [128]byte
+}
+
+// ascending inserts ids from a shared counter.
+func ascending(s set[int64]) func(*rand.Rand) {
+	var ids sequence
+	return func(*rand.Rand) { s.Insert(ids.Add(1)) }
+}
+
+// window inserts the next id in a direction, and removes the one that is 2^16 behind.
+func window(direction int64) pattern[int64] {
+	return func(s set[int64]) func(*rand.Rand) {
+		const width = 1 << 16
+		var ids sequence
+		for range width {
+			s.Insert(ids.Add(direction))
+		}
+		return func(*rand.Rand) {
+			id := ids.Add(direction)
+			s.Insert(id)
+			s.Remove(id - direction*width)
 		}
 	}
 }
 
-// BenchmarkSetWindow inserts ascending keys and removes the oldest, on one goroutine.
-func BenchmarkSetWindow(b *testing.B) {
-	const window = 1 << 16
-	for _, rival := range sets {
-		b.Run(rival.name, func(b *testing.B) {
-			s, k := rival.make(), int64(0)
-			for ; k < window; k++ {
-				s.Insert(k)
-			}
-			b.ReportAllocs()
-			for ; b.Loop(); k++ {
-				s.Insert(k)
-				s.Remove(k - window)
-			}
-		})
+// timers keeps 10,000 deadlines. It adds one, up to spread ticks beyond those, and takes the earliest.
+func timers(spread int64) pattern[int64] {
+	return func(s set[int64]) func(*rand.Rand) {
+		var clock sequence
+		add := func(r *rand.Rand) {
+			now := clock.Add(1)
+			s.Insert((now+r.Int64N(spread))<<20 | now%(1<<20)) // the low bits keep deadlines distinct
+		}
+		for r := rand.New(rand.NewPCG(1, 1)); clock.Load() < 10_000; {
+			add(r)
+		}
+		return func(r *rand.Rand) {
+			add(r)
+			s.PopMin()
+		}
 	}
+}
+
+// working follows each operation of a pattern with a random amount of other work, about 400 ns.
+func working(prepare pattern[int64]) pattern[int64] {
+	return func(s set[int64]) func(*rand.Rand) {
+		operation := prepare(s)
+		return func(r *rand.Rand) {
+			operation(r)
+			for range r.IntN(400) {
+				r.Uint64()
+			}
+		}
+	}
+}
+
+// BenchmarkSetOrdered updates the ends of a set.
+func BenchmarkSetOrdered(b *testing.B) {
+	race(b, "ascending", sets, 4, ascending)
+	race(b, "ascending-with-work", sets, 4, working(ascending))
+	race(b, "timers", sets, 4, timers(100))
+	race(b, "timers-scattered", sets, 4, timers(10_000))
+	race(b, "timers-with-work", sets, 4, working(timers(100)))
+	race(b, "window", sets, 4, window(1))
+	race(b, "window-alone", sets, 1, window(1))
+	race(b, "window-down-alone", sets, 1, window(-1))
+}
+
+// scans visits 100 of 2^19 keys, from a random start, and makes some random updates before each scan.
+func scans(updates int, scan func(s scanner, from int64, visit func(int64) bool)) pattern[int64] {
+	return func(s set[int64]) func(*rand.Rand) {
+		const n = 1 << 19
+		fill(s, n)
+		return func(r *rand.Rand) {
+			for range updates {
+				mixed(s, r, n, 100, number)
+			}
+			left := 100
+			scan(s.(scanner), r.Int64N(2*n), func(int64) bool { left--; return left > 0 })
+		}
+	}
+}
+
+// BenchmarkSetScan reports the time for a whole scan.
+func BenchmarkSetScan(b *testing.B) {
+	scanners := slices.DeleteFunc(slices.Clone(sets), func(r rival[int64]) bool {
+		_, ok := r.make().(scanner)
+		return !ok
+	})
+	race(b, "up", scanners, 4, scans(0, scanner.Ascend))
+	race(b, "down", scanners, 4, scans(0, scanner.Descend))
+	race(b, "up-under-churn", scanners, 4, scans(2, scanner.Ascend))
+	race(b, "all-of-2^10", sets, 4, func(s set[int64]) func(*rand.Rand) {
+		fill(s, 1<<10)
+		return func(*rand.Rand) { s.Each(func(int64) bool { return true }) }
+	})
 }
 
 // BenchmarkSetMemory reports the live heap per key, for 2^20 keys inserted in random order.
