@@ -49,7 +49,7 @@ const (
 
 var scripts = []script{
 	{name: "same-key", clients: []string{"+1 ?1", "+1", "-1"}, preemptions: 2, leaves: 1},
-	{name: "same-gap", setUp: oneLeaf, clients: []string{"+13 ?12", "+12"}, preemptions: 2, leaves: 1},
+	{name: "same-gap", clients: []string{"+13 ?12", "+12"}, preemptions: 2, leaves: 1},
 	{name: "insert-after-removed", setUp: "+1", clients: []string{"+2 ?2", "-1"}, preemptions: 3, leaves: 1},
 	{name: "remove-neighbours", setUp: "+1 +2 +3", clients: []string{"-1 ?2", "-2 ?1", "-2"}, preemptions: 1, leaves: 1},
 	{name: "across-leaves", setUp: twoLeaves, clients: []string{"+35", "-30 ?35"}, preemptions: 2, leaves: 2},
