@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/commitpoint/commitpoint/internal/plain"
+	"github.com/commitpoint/commitpoint/internal/sched"
 )
 
 // This file follows the clients' recorded calls, and refuses a pass on code that was not seen.
@@ -28,25 +29,31 @@ func (x *execution) Call(op string, describe func() string) {
 
 func (x *execution) Return(describe func() string) {
 	x.running.inCall, x.running.newCalls = false, x.running.newCalls[:0]
+	clear(x.running.attempts) // the next call is no retry of this one
+	x.clock.stride = 0
 	x.Note(func() string { return "return " + describe() })
 }
 
 // A sight is what a search has seen take a shared-memory step, in any of its runs.
 type sight struct {
 	names   []string        // of the clients, in the run that had the most
-	clients clientSet       // who has taken one
+	clients uint64          // who has taken one: a bit for each seat
 	ops     map[string]bool // for each recorded operation, whether a call of it has
 }
 
 func (s *sight) meet(clients []*client) {
-	for _, c := range clients[min(len(s.names), len(clients)):] {
-		s.names = append(s.names, c.name)
+	for _, c := range clients {
+		if !c.spawned && c.seat == len(s.names) {
+			s.names = append(s.names, c.name)
+		}
 	}
 }
 
 // step notes that c takes a shared-memory step.
 func (s *sight) step(c *client) {
-	s.clients |= c.bit()
+	if !c.spawned {
+		s.clients |= 1 << c.seat
+	}
 	for _, op := range c.newCalls {
 		s.ops[op] = true
 	}
@@ -77,6 +84,9 @@ func (s *sight) blind() error {
 	default:
 		return nil
 	}
-	return fmt.Errorf("%w: %s ran without a switch; plain variables, sync, sync/atomic and channels are no steps, "+
-		"so share memory through package step, or call step.Yield before each access", ErrNoSteps, plain.Text(who))
+	advice := "plain variables, sync, sync/atomic and channels are no steps, so run abshist test, share memory through package step,"
+	if sched.Rewritten != "" {
+		advice = "plain variables are no steps, so synchronize them,"
+	}
+	return fmt.Errorf("%w: %s ran without a switch; %s or call step.Yield before each access", ErrNoSteps, plain.Text(who), advice)
 }

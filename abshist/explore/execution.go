@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
+	"runtime"
+	"slices"
 
 	"github.com/commitpoint/commitpoint/abshist"
 	"github.com/commitpoint/commitpoint/internal/sched"
@@ -19,6 +21,7 @@ const (
 	starting        // each client runs up to its first step
 	racing          // the picker decides who takes each step
 	checking        // the final checks run
+	unwinding       // whoever is left is aborted
 	ended
 )
 
@@ -29,11 +32,12 @@ type execution struct {
 	tracing bool // collect sites and the trace, which is slow
 
 	phase   phase
-	clients []*client
+	clients []*client // those that were declared, and the goroutines that were started
+	solo    []*client // the set-up or final check that is under way
 	finals  []func()
-	running *client // whose code is executing
-	last    *client // who took the last step, or is about to take it
-	options []*client
+	running *client   // whose code is executing
+	last    *client   // who took the last step, or is about to take it
+	options []*client // runnable's buffer
 
 	inBlock    *client // who has an atomic block open
 	blockSteps int     // steps taken in that block
@@ -43,6 +47,18 @@ type execution struct {
 	clockReads int64
 	clockSet   bool // the schedule has chosen which readings coincide
 
+	// Of rewritten code.
+	spawned   int // goroutines
+	changes   int // steps that may have changed something
+	skipped   int // steps that were no moves
+	clock     clock
+	outsiders bool
+	atEnd     []func()
+
+	declared    int // clients
+	returned    int // of those
+	events      int // moves and calls of Spin
+	counted     int // the moves that count towards the step limit
 	moves       []move
 	decisions   []decision
 	preemptions int
@@ -59,9 +75,6 @@ type move struct {
 	print  fingerprint // of the run up to and including it
 }
 
-// A clientSet has one bit for each client id.
-type clientSet uint64
-
 // A client is a function of the scenario that is under way. The set-up and the final checks are
 // clients too, but not among an execution's clients.
 type client struct {
@@ -72,6 +85,11 @@ type client struct {
 	done   bool
 	steps  int
 
+	seat    int  // its place among the declared clients
+	spawned bool // it is a goroutine of rewritten code, which the run does not wait for
+	random  *rand.PCG
+	retrier
+
 	// The step that it is about to take.
 	op    string
 	ready func() bool // nil if the step cannot block
@@ -80,16 +98,15 @@ type client struct {
 	inCall   bool     // it is between Call and Return
 	newCalls []string // the operations that it has called since its last shared-memory step
 
-	// Fairness; see Spin.
-	spun     bool      // it has called Spin since its last step
-	unseen   clientSet // who has taken no step since its last Spin
-	waitsFor clientSet // who must go first, while they can
+	// Fairness; see Spin. The times are counts of the run's events.
+	spun                     bool // it has called Spin since its last step
+	movedAt, spunAt, spunAgo int  // its last step, its last Spin, and the one before
 
 	aborted   bool // it is unwinding
 	lateSteps int  // steps since the finding
 }
 
-func (c *client) bit() clientSet { return 1 << c.id }
+func (c *client) enabled() bool { return !c.done && (c.ready == nil || c.ready()) }
 
 // execute runs the scenario once. Every client has ended when it returns.
 func (s *search) execute(p picker, tracing bool) *execution {
@@ -102,30 +119,31 @@ func (s *search) execute(p picker, tracing bool) *execution {
 	defer sched.Install(nil)
 	progress.Add(1)
 
-	x.start(&client{name: "the set-up", body: func() { s.scenario(&Run{x}) }}, 0)
+	x.runAlone("the set-up", func() { s.scenario(&Run{x}) })
 	s.sight.meet(x.clients)
 	x.phase = starting
-	for i, c := range x.clients {
-		x.start(c, i+1)
+	for _, c := range x.clients {
+		if sched.Rewritten == "" && !c.spawned && x.finding == nil {
+			x.resume(c) // in rewritten code, even what comes before the first step may be shared
+		}
 	}
-	x.phase = racing
+	x.phase, x.last = racing, nil
 	if x.finding == nil {
 		x.schedule()
 	}
-	for x.finding == nil && x.last != nil {
-		c := x.last
-		if x.resume(c); c.done && x.finding == nil {
-			x.schedule()
-		}
-	}
-	for _, c := range x.clients {
-		if c.worker != nil && !c.done {
-			x.resume(c) // it sees the finding, and unwinds
-		}
-	}
+	x.drive()
 	x.phase = checking
 	for _, f := range x.finals {
-		x.start(&client{name: "the final check", body: f}, 0)
+		x.runAlone("the final check", f)
+	}
+	x.phase = unwinding
+	for _, c := range slices.Concat(x.solo, x.clients) {
+		if c.worker != nil && !c.done {
+			x.resume(c)
+		}
+	}
+	for _, f := range x.atEnd {
+		f()
 	}
 	x.phase = ended
 	s.steps = x.Steps()
@@ -136,36 +154,61 @@ func (s *search) execute(p picker, tracing bool) *execution {
 	return x
 }
 
-// start runs c on the given worker until it first pauses, unless the run has a finding.
-func (x *execution) start(c *client, worker int) {
+// runAlone runs the set-up or a final check to its end, unless the run has a finding.
+func (x *execution) runAlone(name string, body func()) {
 	if x.finding == nil {
-		c.worker = x.search.worker(worker)
-		c.worker.x, c.worker.client = x, c
-		x.resume(c)
+		x.last = &client{name: name, body: body}
+		x.solo = []*client{x.last}
+		x.drive()
 	}
 }
 
-func (x *execution) resume(c *client) {
-	x.running = c
-	c.worker.resume()
+// drive resumes whoever is to take the next step, until nobody is.
+func (x *execution) drive() {
+	for x.finding == nil && x.last != nil {
+		c := x.last
+		if x.resume(c); c.done && x.finding == nil {
+			x.schedule()
+		}
+	}
 }
+
+// resume runs c until it pauses or ends.
+func (x *execution) resume(c *client) {
+	if c.worker == nil {
+		c.worker = x.search.hire()
+		c.worker.x, c.worker.client = x, c
+	}
+	x.running = c
+	if c.worker.resume(); c.done {
+		x.search.release(c.worker)
+	}
+}
+
+// over reports whether the run only has to unwind.
+func (x *execution) over() bool { return x.finding != nil || x.phase >= unwinding }
 
 // aborted is the panic that unwinds a client, or a search that was abandoned.
 type aborted struct{}
 
 func (c *client) abort() {
 	c.aborted = true
+	if c.spawned {
+		runtime.Goexit() // this ends most runs, and a worker pool would recover a panic and report it
+	}
 	panic(aborted{})
 }
 
 // finish records how c ended: by returning, by a panic with the given value, or by runtime.Goexit.
 // It runs on top of c's stack.
 func (x *execution) finish(c *client, returned bool, value any) {
-	c.done = true
+	if c.done = true; !c.spawned && !x.alone() {
+		x.returned++
+	}
 	if value != nil && !c.aborted && x.inBlock == c && x.kind() == BadBlock {
 		x.finding = nil // the panic left the block open, so deferred steps seemed to be inside it
 	}
-	if x.finding != nil {
+	if x.over() {
 		return
 	}
 	var violation *abshist.Violation
@@ -176,7 +219,7 @@ func (x *execution) finish(c *client, returned bool, value any) {
 		x.found(Panic, fmt.Errorf("%w%s", err, stack()))
 	case value != nil:
 		x.found(Panic, fmt.Errorf("%v%s", value, stack()))
-	case !returned:
+	case !returned && !c.spawned:
 		x.found(Failure, errors.New("runtime.Goexit was called, as by the test's Fatal or Skip; report to the Run instead"+stack()))
 	case x.inBlock == c:
 		x.found(BadBlock, errors.New("an atomic block is left open; end it with the watcher's Unlock"))
@@ -185,7 +228,7 @@ func (x *execution) finish(c *client, returned bool, value any) {
 
 // found records a finding of the running client, unless the run has one.
 func (x *execution) found(kind Kind, err error) {
-	if x.finding == nil {
+	if !x.over() {
 		x.finding = &Finding{Kind: kind, Client: x.running.name, Err: err}
 	}
 }
@@ -202,7 +245,7 @@ func (x *execution) kind() Kind {
 func (x *execution) report() *Finding {
 	if f := x.finding; f != nil {
 		f.Preemptions, f.Token = x.preemptions, x.token().String()
-		f.setTrace(x.trace)
+		f.setStory(story{x.trace, x.search.caveats.String()})
 	}
 	return x.finding
 }

@@ -31,7 +31,8 @@ var (
 type Result struct {
 	// Schedules is how many were run, without those that only shrank or traced a finding.
 	Schedules int
-	// Exhausted is true if [Exhaustive] ran every schedule within its bound, and found nothing.
+	// Exhausted is true if [Exhaustive] ran every schedule within its bound, and found nothing. It is
+	// false if rewritten code did something that cannot be scheduled, which [Check] lists.
 	Exhausted bool
 	// Covered is the number of preemptions up to which every schedule passed, or -1.
 	Covered int
@@ -59,7 +60,11 @@ func (r Result) String() string {
 // Search explores scenario until the first finding, by default with Exhaustive(2). A finding is
 // part of the result; an error means that there is no verdict. In a test, use [Check].
 func Search(scenario Scenario, opts ...Option) (Result, error) {
-	if scenario == nil {
+	return newSearch(scenario, opts).start()
+}
+
+func (s *search) start() (Result, error) {
+	if s.scenario == nil {
 		panic("explore: the scenario is nil; pass a function that sets up the clients")
 	}
 	if !sched.Enabled {
@@ -68,7 +73,7 @@ func Search(scenario Scenario, opts ...Option) (Result, error) {
 	if sched.Current() != nil {
 		panic("explore: a scenario starts an exploration of its own; call Search or Check outside it")
 	}
-	return newSearch(scenario, opts).supervise()
+	return s.supervise()
 }
 
 // replayVariable names the environment variable that has Check replay a token.
@@ -84,17 +89,18 @@ func Check(t testing.TB, scenario Scenario, opts ...Option) Result {
 	if token := os.Getenv(replayVariable); token != "" {
 		opts = append(opts[:len(opts):len(opts)], Replay(token))
 	}
-	result, err := Search(scenario, opts...)
+	s := newSearch(scenario, opts)
+	result, err := s.start()
 	switch {
 	case errors.Is(err, ErrDisabled):
 		t.Skip(err)
 	case err != nil:
 		t.Fatal(err)
 	case result.Finding != nil:
-		t.Fatalf("%v\n%v\n  %s=%s go test -tags abshist -run %s",
-			result, result.Finding, replayVariable, result.Finding.Token, runPattern(t.Name()))
+		t.Fatalf("%v\n%v\n  %s=%s %s -run %s",
+			result, result.Finding, replayVariable, result.Finding.Token, sched.TestCommand(), runPattern(t.Name()))
 	default:
-		t.Log(result)
+		t.Log(result.String() + s.caveats.String())
 	}
 	return result
 }

@@ -64,9 +64,10 @@ func (f *Finding) Error() string {
 	if f.Client != "" {
 		b.WriteString(" in " + plain.Text(f.Client))
 	}
-	fmt.Fprintf(&b, "\n%s\n", indent(fmt.Sprint(f.Err)))
+	story := f.story()
+	fmt.Fprintf(&b, "\n%s%s\n", indent(fmt.Sprint(f.Err)), story.caveats)
 	fmt.Fprintf(&b, "interleaving, with %s:\n", count(f.Preemptions, "preemption"))
-	return b.String() + interleaving(f.trace()) + "replay token: " + f.Token
+	return b.String() + interleaving(story.trace) + "replay token: " + f.Token
 }
 
 // indent returns the lines of text indented, and safe for a terminal.

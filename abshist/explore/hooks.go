@@ -25,7 +25,7 @@ func (x *execution) Owns() bool          { return onWorker() }
 func (x *execution) Tiny() bool          { return !x.search.normalSizes }
 func (x *execution) Violation(err error) { x.found(Violation, err) }
 func (x *execution) Step(op string)      { x.Block(op, nil) }
-func (x *execution) Steps() int64        { return x.search.steps + int64(len(x.moves)+x.soloSteps) }
+func (x *execution) Steps() int64        { return x.search.steps + int64(len(x.moves)+x.soloSteps+x.skipped) }
 func (x *execution) Limit(n int64)       { x.search.stepLimit = n }
 
 // Rehearsal keeps a monitor from saving its violation's history. A search runs a failing scenario
@@ -35,17 +35,24 @@ func (x *execution) Rehearsal() bool { return !x.tracing }
 func (x *execution) alone() bool { return x.phase == settingUp || x.phase == checking }
 
 func (x *execution) Block(op string, ready func() bool) {
+	x.running.retrying, x.running.skipped = false, false
+	x.offer(op, ready)
+	if op != opCall {
+		x.changes++ // for all that is known
+	}
+}
+
+// offer returns when the running client may take a step.
+func (x *execution) offer(op string, ready func() bool) {
 	c := x.running
-	if x.finding == nil {
+	if !x.over() {
 		c.op, c.ready = op, ready
-		if x.tracing {
+		if x.tracing && op != opGoesOn {
 			c.site = callSite()
 		}
 		switch {
 		case x.inBlock != nil:
 			x.stepInBlock(c)
-		case x.alone():
-			x.stepAlone(c)
 		case x.phase == starting:
 			c.worker.pause()
 		default:
@@ -54,7 +61,7 @@ func (x *execution) Block(op string, ready func() bool) {
 			}
 		}
 	}
-	if x.finding != nil {
+	if x.over() {
 		x.stepLate(c, op, ready)
 	}
 }
@@ -69,17 +76,6 @@ func (x *execution) stepInBlock(c *client) {
 			"give each step its own block, and read with Peek in ghost code", c.op, x.here()))
 	case x.tracing && !x.alone():
 		x.trace[x.stepLine].label(c.op, c.site)
-	}
-}
-
-// soloFactor is how many times the clients' steps the set-up and the final checks may take.
-const soloFactor = 100
-
-func (x *execution) stepAlone(c *client) {
-	if x.soloSteps++; x.soloSteps > soloFactor*x.search.maxSteps {
-		x.foundLivelock(x.soloSteps-1, c)
-	} else if c.ready != nil && !c.ready() {
-		x.foundDeadlock(c)
 	}
 }
 
@@ -120,15 +116,23 @@ func (x *execution) Leave() { x.inBlock = nil }
 func (x *execution) Spin() {
 	c := x.running
 	switch {
-	case x.finding != nil || x.inBlock != nil:
+	case x.over() || x.inBlock != nil:
 		x.Block(opSpin, func() bool { return false })
 	case c.spun || x.alone():
 		x.Step(opSpin) // the loop has no step of its own
 	}
-	c.spun, c.waitsFor, c.unseen = true, c.unseen, ^c.bit()
-	for _, other := range x.clients {
-		other.waitsFor &^= c.bit() // so that no two wait for each other
-	}
+	x.giveWay(c)
+}
+
+func (x *execution) giveWay(c *client) {
+	x.events++
+	c.spun, c.spunAgo, c.spunAt = true, c.spunAt, x.events
+}
+
+// owes reports whether other must go before c, which has spun. Of two that have, only the later owes,
+// so they never wait for each other.
+func (c *client) owes(other *client) bool {
+	return other.movedAt < c.spunAgo && other.spunAt < c.spunAt
 }
 
 func (x *execution) Choose(n int) int {
@@ -137,7 +141,7 @@ func (x *execution) Choose(n int) int {
 		panic(fmt.Sprintf("step: IntN(%d): pass 1 or more", n))
 	case n == 1:
 		return 0
-	case x.alone() || x.finding != nil:
+	case x.alone() || x.over():
 		return int(rand.New(&x.soloRandom).Uint64N(uint64(n)))
 	case x.draws == x.search.maxSteps:
 		x.finding = &Finding{Kind: Livelock, Err: fmt.Errorf(

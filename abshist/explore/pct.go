@@ -22,6 +22,15 @@ func (p *priorities) client(x *execution, options []*client) int {
 	if p.of == nil {
 		p.of = p.random.Perm(len(x.clients))
 	}
+	for len(p.of) < len(x.clients) { // a new goroutine takes a random place among those not yet demoted
+		rank := p.number(nil, max(slices.Max(p.of), -1)+2)
+		for id := range p.of {
+			if p.of[id] >= rank {
+				p.of[id]++
+			}
+		}
+		p.of = append(p.of, rank)
+	}
 	if x.running.spun {
 		p.demote(x.running) // or it would preempt, after every step, the client that it waits for
 	}

@@ -19,7 +19,7 @@ type Run struct {
 	x *execution
 }
 
-// maxClients is the width of a clientSet.
+// maxClients is how many clients a scenario may declare.
 const maxClients = 64
 
 // Go declares a client, which starts once the set-up has returned. The name labels its steps. Only
@@ -27,10 +27,11 @@ const maxClients = 64
 func (r *Run) Go(name string, f func()) {
 	r.mustDeclare("Go", f)
 	x := r.x
-	if len(x.clients) == maxClients {
+	if x.declared == maxClients {
 		panic(fmt.Sprintf("explore: more than %d clients; a few are enough for a scenario", maxClients))
 	}
-	x.clients = append(x.clients, &client{name: name, body: f, id: len(x.clients)})
+	x.clients = append(x.clients, &client{name: name, body: f, id: len(x.clients), seat: x.declared, op: opStart})
+	x.declared++
 	x.print.addText(name)
 }
 

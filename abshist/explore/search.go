@@ -1,9 +1,12 @@
 package explore
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"sync/atomic"
+
+	"github.com/commitpoint/commitpoint/internal/sched"
 )
 
 // A search is one call of Search: what its runs share.
@@ -11,17 +14,45 @@ type search struct {
 	config
 	scenario Scenario
 
-	workers   []*worker // the first runs set-ups and final checks, and the rest a client each
+	workers   []*worker // those that have no client
 	steps     int64     // taken in all runs so far
 	stepLimit int64     // no new schedule starts once steps has reached it
 	sight     sight
 	length    int // of the last run, which the next is likely to match
 
+	caveats      caveats
+	waitedInVain bool // for a goroutine that is no client
+
 	abandoned atomic.Bool // Search has returned ErrStuck
 }
 
 func newSearch(scenario Scenario, opts []Option) *search {
-	return &search{scenario: scenario, config: newConfig(opts), stepLimit: math.MaxInt64, sight: sight{ops: map[string]bool{}}}
+	return &search{
+		scenario: scenario, config: newConfig(opts), stepLimit: math.MaxInt64,
+		sight: sight{ops: map[string]bool{}}, caveats: caveats{map[string]bool{}, map[string]bool{}},
+	}
+}
+
+// restarts is how often a search of rewritten code starts again because its runs differed.
+const restarts = 3
+
+// run follows the strategy. A library may initialise a global on first use, which makes one run
+// unlike all later ones. Starting again gets past that, but must not lose what that run found.
+func (s *search) run() (Result, error) {
+	result, err := s.strategy(s)
+	for range restarts {
+		if sched.Rewritten == "" || !errors.Is(err, ErrNondeterministic) && !errors.Is(err, ErrToken) {
+			break
+		}
+		again, errAgain := s.strategy(s)
+		if _, lost := errors.AsType[unrepeated](err); !lost || again.Finding != nil {
+			result, err = again, errAgain
+		}
+	}
+	if list := s.caveats.String(); err != nil && list != "" {
+		err = fmt.Errorf("%w%s", err, list)
+	}
+	return result, err
 }
 
 // spent reports whether the search has taken the given number of steps, or all that it may.
@@ -31,6 +62,9 @@ func (s *search) spent(limit int64) bool { return s.steps >= min(limit, s.stepLi
 func (s *search) passed(result Result) (Result, error) {
 	if err := s.sight.blind(); err != nil {
 		return Result{Schedules: result.Schedules, Covered: -1}, err
+	}
+	if len(s.caveats.unscheduled) > 0 {
+		result.Exhausted, result.Covered = false, -1
 	}
 	return result, nil
 }
@@ -94,6 +128,11 @@ func (s *search) repeat(x *execution) (*Finding, error) {
 	return again.report(), nil
 }
 
+// An unrepeated is the error for a finding that a second run did not confirm.
+type unrepeated struct{ error }
+
+func (u unrepeated) Unwrap() error { return u.error }
+
 // nondeterministic explains that runs disagreed, and passes on what any of them found.
 func nondeterministic(runs ...*execution) error {
 	err := fmt.Errorf("%w: the same choices led to different runs; build all state in the set-up, "+
@@ -101,7 +140,7 @@ func nondeterministic(runs ...*execution) error {
 		"from outside package step out of it", ErrNondeterministic)
 	for _, x := range runs {
 		if x.finding != nil {
-			return fmt.Errorf("%w\none of them ended with this %s:\n%s", err, x.finding.Kind, indent(x.finding.Err.Error()))
+			return unrepeated{fmt.Errorf("%w\none of them ended with this %s:\n%s", err, x.finding.Kind, indent(x.finding.Err.Error()))}
 		}
 	}
 	return err

@@ -85,7 +85,7 @@ func numbersOf(x *execution) map[int][]int {
 }
 
 func (p *plan) client(x *execution, options []*client) int {
-	finished := func(st stint) bool { return st.client >= len(x.clients) || x.clients[st.client].steps >= st.until }
+	finished := func(st stint) bool { return st.client < len(x.clients) && x.clients[st.client].steps >= st.until }
 	for len(p.stints) > 0 && finished(p.stints[0]) {
 		p.stints = p.stints[1:]
 	}

@@ -28,7 +28,7 @@ const module = "github.com/commitpoint/commitpoint"
 // plumbing lists the prefixes of the functions that a report leaves out.
 var plumbing = []string{
 	module + "/abshist.", module + "/abshist/step.", module + "/abshist/explore.", module + "/internal/sched.",
-	module + "/abshist/hunt.", module + "/abshist/internal/",
+	module + "/abshist/hunt.", module + "/abshist/internal/", module + "/abshist/standin/",
 	"github.com/stretchr/testify/", "runtime.", "reflect.", "iter.Pull",
 }
 

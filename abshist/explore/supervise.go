@@ -32,7 +32,7 @@ func (s *search) supervise() (Result, error) {
 		defer turn.Unlock()
 		defer s.dismiss()
 		if !s.abandoned.Load() {
-			result, err = s.strategy(s)
+			result, err = s.run()
 		}
 	}()
 

@@ -35,7 +35,9 @@ func (x *execution) printAfter(n int) fingerprint {
 	}
 	var f fingerprint
 	for _, c := range x.clients {
-		f.addText(c.name)
+		if !c.spawned {
+			f.addText(c.name)
+		}
 	}
 	return f
 }

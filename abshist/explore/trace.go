@@ -23,7 +23,7 @@ type line struct {
 }
 
 // telling reports whether the running client's doings belong in the trace.
-func (x *execution) telling() bool { return x.tracing && x.finding == nil && !x.alone() }
+func (x *execution) telling() bool { return x.tracing && !x.over() && !x.alone() }
 
 func (x *execution) Note(describe func() string) {
 	if x.telling() && !x.running.inCall {
@@ -32,7 +32,7 @@ func (x *execution) Note(describe func() string) {
 }
 
 func (x *execution) Show(variable any, format string, values ...any) {
-	if !x.telling() {
+	if !x.telling() || x.running.skipped {
 		return
 	}
 	texts := make([]any, len(values))
@@ -83,29 +83,35 @@ func (n names) value(v any) string {
 	return shallow.Brief(&v)
 }
 
-// traces holds the lines of each Finding that is still in use, by weak pointer. They are kept
-// beside it because a new field in Finding or Step would break unkeyed literals.
-var traces sync.Map
+// A story is what a report tells beyond a Finding's fields.
+type story struct {
+	trace   []line
+	caveats string
+}
 
-func (f *Finding) setTrace(trace []line) {
-	for _, l := range trace {
+// stories holds the story of each Finding that is still in use, by weak pointer. They are kept
+// beside it because a new field in Finding or Step would break unkeyed literals.
+var stories sync.Map
+
+func (f *Finding) setStory(s story) {
+	for _, l := range s.trace {
 		if !l.note {
 			f.Steps = append(f.Steps, l.Step)
 		}
 	}
 	key := weak.Make(f)
-	traces.Store(key, trace)
-	runtime.AddCleanup(f, func(key weak.Pointer[Finding]) { traces.Delete(key) }, key)
+	stories.Store(key, s)
+	runtime.AddCleanup(f, func(key weak.Pointer[Finding]) { stories.Delete(key) }, key)
 }
 
-// trace returns f's lines. A Finding that no search has returned has only its Steps.
-func (f *Finding) trace() []line {
-	if trace, ok := traces.Load(weak.Make(f)); ok {
-		return trace.([]line)
+// story returns f's. A Finding that no search has returned has only its Steps.
+func (f *Finding) story() story {
+	if s, ok := stories.Load(weak.Make(f)); ok {
+		return s.(story)
 	}
 	trace := make([]line, len(f.Steps))
 	for i, s := range f.Steps {
 		trace[i].Step = s
 	}
-	return trace
+	return story{trace: trace}
 }

@@ -5,7 +5,7 @@ import (
 	"runtime/debug"
 )
 
-// A worker is a coroutine that runs one client in each run of a search, so that its stack grows
+// A worker is a coroutine that runs one client after another, so that its stack grows
 // only once.
 type worker struct {
 	x      *execution
@@ -17,15 +17,23 @@ type worker struct {
 	exited bool // its client called runtime.Goexit, so it can run no other
 }
 
-// worker returns the search's i-th worker. Ask for them in order.
-func (s *search) worker(i int) *worker {
-	if i == len(s.workers) {
-		s.workers = append(s.workers, newWorker())
-	} else if s.workers[i].exited {
-		s.workers[i].dismiss()
-		s.workers[i] = newWorker()
+// hire returns a worker that has no client.
+func (s *search) hire() *worker {
+	if len(s.workers) == 0 {
+		return newWorker()
 	}
-	return s.workers[i]
+	w := s.workers[len(s.workers)-1]
+	s.workers = s.workers[:len(s.workers)-1]
+	return w
+}
+
+// release takes back a worker whose client has ended.
+func (s *search) release(w *worker) {
+	if w.exited {
+		w.dismiss()
+	} else {
+		s.workers = append(s.workers, w)
+	}
 }
 
 func newWorker() *worker {

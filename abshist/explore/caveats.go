@@ -1,0 +1,32 @@
+package explore
+
+import (
+	"maps"
+	"slices"
+	"strings"
+)
+
+// caveats is what the runs of a search did beyond the explorer's control, each with its place.
+type caveats struct {
+	unscheduled, unrepeatable map[string]bool
+}
+
+func (x *execution) Unscheduled(what string)  { x.search.caveats.unscheduled[what] = true }
+func (x *execution) Unrepeatable(what string) { x.search.caveats.unrepeatable[what] = true }
+func (x *execution) Here() string             { return " at " + callSite().String() }
+
+func (x *execution) Caveats() (unscheduled, unrepeatable []string) {
+	c := x.search.caveats
+	return slices.Sorted(maps.Keys(c.unscheduled)), slices.Sorted(maps.Keys(c.unrepeatable))
+}
+
+// String returns lines that each start with a newline, or nothing.
+func (c caveats) String() string {
+	list := func(heading string, set map[string]bool) string {
+		if len(set) == 0 {
+			return ""
+		}
+		return "\n" + heading + "\n" + indent(strings.Join(slices.Sorted(maps.Keys(set)), "\n"))
+	}
+	return list("not scheduled:", c.unscheduled) + list("may not repeat in a new process, because of:", c.unrepeatable)
+}
