@@ -16,6 +16,7 @@ const usage = `Abshist checks histories for linearizability, and draws them.
 
   abshist check [flags] FILE...   give the verdict on each history
   abshist view [flags] FILE       draw one, with its violation marked
+  abshist test [flags] [packages] explore the schedules of unmodified code, under go test
   abshist version
 
 A FILE is JSON Lines from package abshist, or call/return text from Violin or LiMo.
@@ -63,6 +64,8 @@ func (c console) run(args []string) int {
 		return c.check(args[1:])
 	case "view":
 		return c.view(args[1:])
+	case "test":
+		return c.test(args[1:])
 	case "help", "-h", "-help", "--help":
 		fmt.Fprint(c.stdout, usage)
 		return exitOK
@@ -74,7 +77,7 @@ func (c console) run(args []string) int {
 		fmt.Fprintln(c.stdout, "abshist", version)
 		return exitOK
 	}
-	return c.fail(fmt.Errorf("unknown command %q; use check, view, version or help", args[0]))
+	return c.fail(fmt.Errorf("unknown command %q; use check, view, test, version or help", args[0]))
 }
 
 // fail reports bad input or usage.

@@ -1,0 +1,74 @@
+// Package lang stands in for what the language and the runtime do themselves. Package rewrite shows
+// the calls that it makes.
+package lang
+
+import (
+	"reflect"
+
+	"github.com/commitpoint/commitpoint/internal/sched"
+)
+
+// Exploring reports whether the explorer runs the caller.
+func Exploring() bool { return sched.Hosting() != nil }
+
+// Go is the go statement.
+func Go(f func()) {
+	h := sched.Hosting()
+	if h == nil {
+		go f()
+		return
+	}
+	h.Before("go", nil, nil)
+	h.Go(f)
+	h.After(sched.Wrote)
+}
+
+// Unscheduled records that the caller is about to do something that the explorer cannot schedule.
+func Unscheduled(what string) {
+	if h := sched.Hosting(); h != nil {
+		h.Unscheduled(what)
+	}
+}
+
+// Unrepeatable records that the caller is about to do something that differs between processes.
+func Unrepeatable(what string) {
+	if h := sched.Hosting(); h != nil {
+		h.Unrepeatable(what)
+	}
+}
+
+// Watched returns a function that calls Unscheduled and then the function f.
+func Watched[F any](what string, f F) F {
+	v := reflect.ValueOf(f)
+	return reflect.MakeFunc(v.Type(), func(args []reflect.Value) []reflect.Value {
+		Unscheduled(what)
+		if v.Type().IsVariadic() {
+			return v.CallSlice(args)
+		}
+		return v.Call(args)
+	}).Interface().(F)
+}
+
+// An Errer is a context, or a value that embeds one.
+type Errer interface{ Err() error }
+
+// Context returns ctx with an Err that is a step: another client may cancel it.
+func Context(ctx Errer) Errer {
+	if Exploring() {
+		return observed{ctx}
+	}
+	return ctx
+}
+
+type observed struct{ ctx Errer }
+
+func (o observed) Err() error {
+	h := sched.Hosting()
+	if h == nil {
+		return o.ctx.Err()
+	}
+	h.Before("Err", nil, nil)
+	err := o.ctx.Err()
+	h.After(sched.Read)
+	return err
+}
