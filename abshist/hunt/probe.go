@@ -8,6 +8,7 @@ import (
 
 	"github.com/commitpoint/commitpoint/abshist"
 	"github.com/commitpoint/commitpoint/abshist/explore"
+	"github.com/commitpoint/commitpoint/internal/sched"
 )
 
 // This file finds out how a structure behaves, with a few fixed plans, before the search begins.
@@ -84,8 +85,13 @@ func (h *hunter) watchSteps(tour plan) {
 		return
 	}
 	unseen = slices.DeleteFunc(unseen, func(name string) bool { return name == "" })
-	if h.partly = len(unseen) > 0; h.partly {
-		h.note("the explorer cannot look inside %s: no step of package step was taken there", strings.Join(unseen, ", "))
+	if len(unseen) > 0 {
+		why := "no step of package step was taken there; abshist test also schedules sync, sync/atomic and channels"
+		if sched.Rewritten != "" {
+			why = "it met no lock, atomic or channel there"
+		}
+		h.partly = true
+		h.note("the explorer cannot look inside %s: %s", strings.Join(unseen, ", "), why)
 	}
 
 	// The costliest inserts are those that grow the structure.

@@ -11,6 +11,7 @@ import (
 	"github.com/commitpoint/commitpoint/abshist/internal/replay"
 	"github.com/commitpoint/commitpoint/abshist/view"
 	"github.com/commitpoint/commitpoint/internal/plain"
+	"github.com/commitpoint/commitpoint/internal/sched"
 )
 
 // The kinds of failure that hunt finds itself. The explorer adds its own.
@@ -60,12 +61,14 @@ func (h *hunter) report(f *failure, first plan, searched string) string {
 	token := h.token(f.plan)
 	if found := f.finding; found != nil {
 		token += "." + found.Token
-		// The finding's report ends with its token, and starts with what hunt's check has told better.
+		// The finding's report ends with its token, and has the caveats that are among the notes. It may
+		// start with what hunt's check has told better.
 		text, _, _ := strings.Cut(found.Error(), "\nreplay token: ")
-		if i := strings.LastIndex(text, "\ninterleaving, with "); f.kind != string(found.Kind) {
-			text = printable(f.err.Error()) + "\n" + text[i:]
+		what := printable(f.err.Error()) + "\n"
+		if heading, _, _ := strings.Cut(text, "\n"); f.kind == string(found.Kind) {
+			what = heading + "\n" + indent(f.err.Error())
 		}
-		fmt.Fprintf(&b, "\n%s\n\nto repeat this run:\n", text)
+		fmt.Fprintf(&b, "\n%s%s\n\nto repeat this run:\n", what, text[strings.LastIndex(text, "\ninterleaving, with "):])
 	} else {
 		fmt.Fprintf(&b, "\n%s\n\nto run this plan again, many times:\n", printable(f.err.Error()))
 	}
@@ -76,7 +79,7 @@ func (h *hunter) report(f *failure, first plan, searched string) string {
 func runner() string {
 	command := "go test"
 	if abshist.Enabled {
-		command += " -tags abshist"
+		command = sched.TestCommand()
 	}
 	if raceDetector {
 		command += " -race"

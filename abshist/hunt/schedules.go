@@ -146,9 +146,10 @@ func (s *schedules) explore(p plan, steps int64, opts ...explore.Option) (explor
 		wrong    *failure // the last history that did not
 		taken    int64
 		tidying  bool
+		explorer sched.Explorer
 	)
 	result, err := explore.Search(func(x *explore.Run) {
-		explorer := sched.Exploring()
+		explorer = sched.Exploring()
 		if taken = explorer.Steps(); unpassed > 0 && !tidying {
 			steps, tidying = taken+tidySteps, true
 		} else if s.overdue() && !tidying {
@@ -179,6 +180,9 @@ func (s *schedules) explore(p plan, steps int64, opts ...explore.Option) (explor
 	}
 	s.steps += taken + int64(result.Schedules*p.size()) // a call costs time even if it takes no step
 	s.runs += result.Schedules
+	if explorer != nil {
+		s.noteCaveats(explorer.Caveats())
+	}
 	s.last, s.interleaved = last, s.interleaved || err == nil && len(p.clients) > 1
 
 	switch found := result.Finding; {
@@ -199,6 +203,16 @@ func (s *schedules) explore(p plan, steps int64, opts ...explore.Option) (explor
 		s.err = err
 	}
 	return result, nil
+}
+
+func (s *schedules) noteCaveats(unscheduled, unrepeatable []string) {
+	for _, what := range unscheduled {
+		s.partly = true
+		s.note("not scheduled: %s", what)
+	}
+	for _, what := range unrepeatable {
+		s.note("a run may not repeat in a new process, because of %s", what)
+	}
 }
 
 func (s *schedules) summary() string {
