@@ -30,9 +30,10 @@ var ErrUnknown = verdict.ErrUnknown
 //
 // Any other error means that h is no recorded history of spec.
 //
-// It takes O(n log n) time for [SetSpec], and for [QueueSpec] if no value is enqueued twice.
-// Otherwise it searches, and may visit budget (set of events, state) pairs on top of one for each
-// event. A budget below 1 means [DefaultBudget].
+// It takes O(n log n) time for [SetSpec]; and, if no value is added or written twice, for [QueueSpec],
+// [StackSpec] and the reads and writes of a register or map. Otherwise it searches. A search may visit
+// budget (set of events, state) pairs on top of one for each event, and earns some back as it gets
+// further. Each key has its own budget. A budget below 1 means [DefaultBudget].
 func CheckSome[S, A any, R comparable](ctx context.Context, spec Spec[S, A, R], h *History[A, R], budget int) (witness []EventID, err error) {
 	if spec == nil || h == nil {
 		panic("abshist: CheckSome: the specification or the history is nil; pass both")
@@ -44,18 +45,7 @@ func CheckSome[S, A any, R comparable](ctx context.Context, spec Spec[S, A, R], 
 	if err := ctx.Err(); err != nil {
 		return nil, verdict.Unknown(err)
 	}
-	var found verdict.Ruling
-	limit := verdict.NewAllowance(ctx, orDefault(budget), len(events))
-	if provided, ok := spec.(decider[A, R]); ok {
-		found, err = provided.decide(limit, events)
-	} else if keyed, ok := spec.(Keyed[A]); ok {
-		found, err = verdict.ByKey(limit, modelEvents(events), func(i int) string { return keyed.Key(events[i].Op, events[i].Arg) },
-			func(part []model.Event[A, R]) (verdict.Ruling, error) {
-				return verdict.Search(limit, modelOf(spec), part)
-			})
-	} else {
-		found, err = verdict.Search(limit, modelOf(spec), modelEvents(events))
-	}
+	found, err := decide(verdict.NewAllowance(ctx, orDefault(budget), len(events)), spec, events)
 	if err != nil {
 		return nil, err
 	}
@@ -69,60 +59,6 @@ func CheckSome[S, A any, R comparable](ctx context.Context, spec Spec[S, A, R], 
 	return witness, nil
 }
 
-// A decider is a specification that knows a better way than the plain search.
-type decider[A, R any] interface {
-	// decide takes events in order of start, all with operations of the specification.
-	decide(limit *verdict.Allowance, events []Event[A, R]) (verdict.Ruling, error)
-}
-
-func (s listSpec[V]) decide(limit *verdict.Allowance, events []Event[V, Maybe[V]]) (verdict.Ruling, error) {
-	list := make([]model.Event[V, model.Maybe[V]], len(events))
-	for i := range events {
-		e := &events[i]
-		list[i] = model.Event[V, model.Maybe[V]]{Op: string(e.Op), Arg: e.Arg, Result: model.Maybe[V](e.Result), Start: e.Start, End: e.End}
-	}
-	if s.newestFirst {
-		return verdict.Stack(limit, list)
-	}
-	return verdict.Queue(limit, list)
-}
-
-func (s boundedSpec[V]) decide(limit *verdict.Allowance, events []Event[V, Maybe[V]]) (verdict.Ruling, error) {
-	if !s.declared.Loose {
-		return verdict.Search(limit, modelOf(s), modelEvents(events))
-	}
-	list := modelEvents(events)
-	if found := verdict.Refusals(list, s.declared.Capacity, func(i int) bool { return list[i].Result.OK }); found.Fault != nil {
-		return found, nil
-	}
-	return verdict.Search(limit, modelOf(anyRefusal[V]{s}), list)
-}
-
-type anyRefusal[V comparable] struct{ boundedSpec[V] }
-
-func (s anyRefusal[V]) Judge(state []V, op Op, arg V, result Maybe[V]) ([]V, bool) {
-	if op == Enqueue && result.OK {
-		return state, true
-	}
-	next, due, _ := s.Apply(state, op, arg)
-	return next, model.Equal(due, result)
-}
-
-func (s mapSpec[K, V]) decide(limit *verdict.Allowance, events []Event[MapArg[K, V], Maybe[V]]) (verdict.Ruling, error) {
-	return verdict.ByKey(limit, modelEvents(events), func(i int) K { return events[i].Arg.Key },
-		func(part []model.Event[MapArg[K, V], Maybe[V]]) (verdict.Ruling, error) {
-			return verdict.Search(limit, modelOf(s), part)
-		})
-}
-
-func (setSpec[K]) decide(limit *verdict.Allowance, events []Event[K, bool]) (verdict.Ruling, error) {
-	return verdict.Set(limit, modelEvents(events))
-}
-
-func (s registerSpec[V]) decide(limit *verdict.Allowance, events []Event[V, V]) (verdict.Ruling, error) {
-	return verdict.Register(limit, modelOf(s), modelEvents(events))
-}
-
 // recordedEvents validates h, and returns its events in order of start. It may share h's memory.
 func recordedEvents[S, A any, R comparable](spec Spec[S, A, R], h *History[A, R]) ([]Event[A, R], error) {
 	if len(h.Edges) > 0 {
@@ -133,6 +69,9 @@ func recordedEvents[S, A any, R comparable](spec Spec[S, A, R], h *History[A, R]
 		e := &h.Events[i]
 		if err := ticks.Check(e.Start, e.End); err != nil {
 			return nil, fmt.Errorf("abshist: event #%d: %w", e.ID, err)
+		}
+		if !e.Completed() && e.Result != *new(R) {
+			return nil, fmt.Errorf("abshist: event #%d has a result but End is 0, which means uncompleted; ticks start at 1", e.ID)
 		}
 		if !known[e.Op] {
 			if _, _, err := spec.Apply(spec.Init(), e.Op, e.Arg); errors.As(err, new(unknownOpError)) {
@@ -193,21 +132,26 @@ func recordedViolation[S, A any, R comparable](ctx context.Context, spec Spec[S,
 	}
 	illegal := pickEvents(events, found.Order)
 	if found.Order == nil {
+		if !found.Whole {
+			return v
+		}
 		order := verdict.Illustrate(ctx, modelOf(spec), modelEvents(fault))
 		if order == nil {
 			return v
 		}
 		illegal = pickEvents(fault, order)
 	}
-	state := spec.Init()
-	var due R
-	for _, e := range illegal {
-		_, due, _ = spec.Apply(state, e.Op, e.Arg)
-		state, _, _ = model.Step(modelOf(spec), state, &modelEvents([]Event[A, R]{e})[0])
-		v.Linearization = append(v.Linearization, describe.event(e))
-	}
 	last := illegal[len(illegal)-1]
-	_, v.Expected = spec.Describe(last.Op, last.Arg, due)
+	machine, state := modelOf(spec), spec.Init()
+	for _, e := range modelEvents(illegal[:len(illegal)-1]) {
+		state, _, _ = model.Step(machine, state, &e)
+	}
+	v.Linearization = mapped(illegal, describe.event)
 	_, v.Actual = spec.Describe(last.Op, last.Arg, last.Result)
+	if _, due, err := spec.Apply(state, last.Op, last.Arg); err != nil {
+		v.Expected = "a refusal (" + err.Error() + ")"
+	} else {
+		_, v.Expected = spec.Describe(last.Op, last.Arg, due)
+	}
 	return v
 }

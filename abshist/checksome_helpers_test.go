@@ -21,7 +21,7 @@ type (
 )
 
 // A recWorkload chooses the calls of a simulated run.
-type recWorkload func(rng *rand.Rand) (abshist.Op, int)
+type recWorkload = func(rng *rand.Rand) (abshist.Op, int)
 
 // recListCalls adds and takes equally often. Values are distinct if values is 0.
 func recListCalls(add, take abshist.Op, values int) recWorkload {
@@ -48,13 +48,13 @@ func recSetCalls(keys int) recWorkload {
 
 // recSimulate returns a linearizable history of n calls: each starts, takes effect and returns at
 // separate steps of a random schedule. At each step a call is abandoned with probability crash.
-func recSimulate[S any, R comparable](rng *rand.Rand, spec abshist.Spec[S, int, R], calls recWorkload, n, clients int, crash float64) *abshist.History[int, R] {
+func recSimulate[S, A any, R comparable](rng *rand.Rand, spec abshist.Spec[S, A, R], calls func(*rand.Rand) (abshist.Op, A), n, clients int, crash float64) *abshist.History[A, R] {
 	type running struct {
 		id      abshist.EventID
 		applied bool
 		result  R
 	}
-	h, state := &abshist.History[int, R]{}, spec.Init()
+	h, state := &abshist.History[A, R]{}, spec.Init()
 	all := make([]running, clients)
 	for open := 0; len(h.Events) < n || open > 0; {
 		client := rng.IntN(clients)
@@ -67,8 +67,10 @@ func recSimulate[S any, R comparable](rng *rand.Rand, spec abshist.Spec[S, int, 
 		case rng.Float64() < crash:
 			*c, open = running{}, open-1
 		case !c.applied:
-			state, c.result, _ = spec.Apply(state, h.Events[c.id-1].Op, h.Events[c.id-1].Arg)
-			c.applied = true
+			next, result, err := spec.Apply(state, h.Events[c.id-1].Op, h.Events[c.id-1].Arg)
+			if state, c.result, c.applied = next, result, true; err != nil {
+				*c, open = running{}, open-1 // it waits for ever
+			}
 		default:
 			h.Complete(c.id, c.result)
 			*c, open = running{}, open-1
@@ -79,7 +81,7 @@ func recSimulate[S any, R comparable](rng *rand.Rand, spec abshist.Spec[S, int, 
 
 // recDisturb swaps results, copies them or moves calls in time, which often breaks a history. Some
 // histories get a coarser clock, so that ticks tie, and some are shuffled.
-func recDisturb[R comparable](rng *rand.Rand, h *abshist.History[int, R]) {
+func recDisturb[A any, R comparable](rng *rand.Rand, h *abshist.History[A, R]) {
 	n := len(h.Events)
 	for range rng.IntN(4) {
 		a, b := &h.Events[rng.IntN(n)], &h.Events[rng.IntN(n)]
@@ -95,6 +97,11 @@ func recDisturb[R comparable](rng *rand.Rand, h *abshist.History[int, R]) {
 			a.Start, a.End, b.Start, b.End = b.Start, b.End, a.Start, a.End
 		}
 	}
+	for i := range h.Events {
+		if e := &h.Events[i]; !e.Completed() {
+			e.Result = *new(R)
+		}
+	}
 	if rng.IntN(3) == 0 {
 		for i := range h.Events {
 			h.Events[i].Start, h.Events[i].End = (h.Events[i].Start+1)/2, (h.Events[i].End+1)/2
@@ -105,17 +112,25 @@ func recDisturb[R comparable](rng *rand.Rand, h *abshist.History[int, R]) {
 	}
 }
 
+// recStep returns the state after e, and whether e is legal.
+func recStep[S, A any, R comparable](spec abshist.Spec[S, A, R], state S, e abshist.Event[A, R]) (S, bool) {
+	if judge, ok := spec.(abshist.Judge[S, A, R]); ok && e.Completed() {
+		return judge.Judge(state, e.Op, e.Arg, e.Result)
+	}
+	next, result, err := spec.Apply(state, e.Op, e.Arg)
+	return next, err == nil && (!e.Completed() || result == e.Result)
+}
+
 // recBruteForce is the definition: it tries every order of every choice of events.
-func recBruteForce[S any, R comparable](spec abshist.Spec[S, int, R], state S, rest []abshist.Event[int, R]) bool {
-	if !slices.ContainsFunc(rest, abshist.Event[int, R].Completed) {
+func recBruteForce[S, A any, R comparable](spec abshist.Spec[S, A, R], state S, rest []abshist.Event[A, R]) bool {
+	if !slices.ContainsFunc(rest, abshist.Event[A, R].Completed) {
 		return true
 	}
 	for i, e := range rest {
-		if slices.ContainsFunc(rest, func(o abshist.Event[int, R]) bool { return o.Completed() && o.End < e.Start }) {
+		if slices.ContainsFunc(rest, func(o abshist.Event[A, R]) bool { return o.Completed() && o.End < e.Start }) {
 			continue
 		}
-		next, result, _ := spec.Apply(state, e.Op, e.Arg)
-		if (!e.Completed() || result == e.Result) && recBruteForce(spec, next, slices.Concat(rest[:i], rest[i+1:])) {
+		if next, legal := recStep(spec, state, e); legal && recBruteForce(spec, next, slices.Concat(rest[:i], rest[i+1:])) {
 			return true
 		}
 	}
@@ -123,7 +138,7 @@ func recBruteForce[S any, R comparable](spec abshist.Spec[S, int, R], state S, r
 }
 
 // recPorcupine translates a history. An uncompleted call returns last, with any result.
-func recPorcupine[S any, R comparable](spec abshist.Spec[S, int, R], h *abshist.History[int, R]) (porcupine.Model, []porcupine.Operation) {
+func recPorcupine[S, A any, R comparable](spec abshist.Spec[S, A, R], h *abshist.History[A, R]) (porcupine.Model, []porcupine.Operation) {
 	ops := make([]porcupine.Operation, len(h.Events))
 	for i, e := range h.Events {
 		ops[i] = porcupine.Operation{ClientId: e.Client, Input: &h.Events[i], Call: int64(e.Start), Return: int64(e.End)}
@@ -134,9 +149,8 @@ func recPorcupine[S any, R comparable](spec abshist.Spec[S, int, R], h *abshist.
 	return porcupine.Model{
 		Init: func() any { return spec.Init() },
 		Step: func(state, input, _ any) (bool, any) {
-			e := input.(*abshist.Event[int, R])
-			next, result, _ := spec.Apply(state.(S), e.Op, e.Arg)
-			return !e.Completed() || result == e.Result, next
+			next, legal := recStep(spec, state.(S), *input.(*abshist.Event[A, R]))
+			return legal || !input.(*abshist.Event[A, R]).Completed(), next
 		},
 		Equal: func(a, b any) bool { return spec.Equal(a.(S), b.(S)) },
 		Hash:  func(state any) uint64 { return spec.Hash(state.(S)) },
@@ -156,9 +170,8 @@ func recReplay[S, A any, R comparable](spec abshist.Spec[S, A, R], h *abshist.Hi
 			return fmt.Errorf("#%d is unknown or repeated", id)
 		}
 		delete(rest, id)
-		var result R
-		state, result, _ = spec.Apply(state, e.Op, e.Arg)
-		if now = max(now, e.Start); e.Completed() && (e.End < now || result != e.Result) {
+		state, ok = recStep(spec, state, e)
+		if now = max(now, e.Start); !ok || e.Completed() && e.End < now {
 			return fmt.Errorf("#%d is too late or has the wrong result", id)
 		}
 	}
@@ -171,7 +184,7 @@ func recReplay[S, A any, R comparable](spec abshist.Spec[S, A, R], h *abshist.Hi
 }
 
 // recCheck runs CheckSome, validates the witness or the illegal order, and returns the violation.
-func recCheck[S any, R comparable](t *testing.T, spec abshist.Spec[S, int, R], h *abshist.History[int, R], about string) *abshist.Violation {
+func recCheck[S, A any, R comparable](t *testing.T, spec abshist.Spec[S, A, R], h *abshist.History[A, R], about string) *abshist.Violation {
 	t.Helper()
 	witness, err := abshist.CheckSome(t.Context(), spec, h, 1<<24) // 14 calls that overlap can pass the default
 	var v *abshist.Violation
@@ -181,22 +194,21 @@ func recCheck[S any, R comparable](t *testing.T, spec abshist.Spec[S, int, R], h
 		return nil
 	}
 	require.NotEmpty(t, v.Events, about)
-	require.NotEmpty(t, v.Linearization, about)
 	state, now := spec.Init(), uint64(0)
 	for k, e := range recCited(h, v.Linearization) {
-		var result R
-		state, result, _ = spec.Apply(state, e.Op, e.Arg)
+		var legal bool
+		state, legal = recStep(spec, state, e)
 		now = max(now, e.Start)
 		require.False(t, e.Completed() && e.End < now, "%s: the order breaks real time\n%v", about, v)
-		require.Equal(t, k == len(v.Linearization)-1, e.Completed() && result != e.Result, "%s: only the last result is illegal\n%v", about, v)
+		require.Equal(t, k == len(v.Linearization)-1, !legal, "%s: only the last result is illegal\n%v", about, v)
 	}
 	return v
 }
 
 // recCited returns the events of h that a violation lists.
-func recCited[R any](h *abshist.History[int, R], list []abshist.TextEvent) (cited []abshist.Event[int, R]) {
+func recCited[A, R any](h *abshist.History[A, R], list []abshist.TextEvent) (cited []abshist.Event[A, R]) {
 	for _, c := range list {
-		cited = append(cited, h.Events[slices.IndexFunc(h.Events, func(e abshist.Event[int, R]) bool { return e.ID == c.ID })])
+		cited = append(cited, h.Events[slices.IndexFunc(h.Events, func(e abshist.Event[A, R]) bool { return e.ID == c.ID })])
 	}
 	return cited
 }

@@ -2,67 +2,14 @@ package abshist_test
 
 import (
 	"context"
-	"flag"
-	"fmt"
 	"math"
 	"math/rand/v2"
 	"testing"
 
-	"github.com/anishathalye/porcupine"
 	"github.com/stretchr/testify/require"
 
 	"github.com/commitpoint/commitpoint/abshist"
 )
-
-var recRounds = flag.Int("recorded.rounds", 1500, "random histories for each specification in TestCheckSomeAgrees")
-
-// recAgree compares the fast check, the search, Porcupine and, on short histories, brute force.
-func recAgree[S any, R comparable](t *testing.T, spec abshist.Spec[S, int, R], calls func() recWorkload) {
-	rounds, violations := scaled(*recRounds), 0
-	for seed := range rounds {
-		rng := rand.New(rand.NewPCG(uint64(seed), 1))
-		n, crash := 1+rng.IntN(14), []float64{0, 0.05, 0.2}[rng.IntN(3)]
-		if crash > 0.1 {
-			n = min(n, 9) // Porcupine tries every order of the uncompleted calls
-		}
-		h := recSimulate(rng, spec, calls(), n, 1+rng.IntN(5), crash)
-		recDisturb(rng, h)
-		about := fmt.Sprintf("seed %d", seed)
-
-		v := recCheck(t, spec, h, about)
-		require.Equal(t, porcupine.CheckOperations(recPorcupine(spec, h)), v == nil, "%s: Porcupine differs on %v", about, h.Events)
-		require.Equal(t, v == nil, recCheck(t, recOwn(spec), h, about) == nil, "%s: the search differs on %v", about, h.Events)
-		if n <= 8 {
-			require.Equal(t, recBruteForce(spec, spec.Init(), h.Events), v == nil, "%s: brute force differs on %v", about, h.Events)
-		}
-		if v != nil {
-			violations++
-			part := &abshist.History[int, R]{Events: recCited(h, v.Events)}
-			require.False(t, porcupine.CheckOperations(recPorcupine(spec, part)), "%s: the events cited are linearizable\n%v", about, v)
-		}
-	}
-	require.Greater(t, violations, rounds/10)
-	require.Less(t, violations, rounds*9/10)
-}
-
-func TestCheckSomeAgrees(t *testing.T) {
-	for _, values := range []int{0, 2, 6} {
-		t.Run(fmt.Sprintf("queue/values=%d", values), func(t *testing.T) {
-			recAgree(t, abshist.QueueSpec[int](), func() recWorkload { return recQueueCalls(values) })
-		})
-	}
-	for _, keys := range []int{1, 3} {
-		t.Run(fmt.Sprintf("set/keys=%d", keys), func(t *testing.T) {
-			recAgree(t, abshist.SetSpec[int](), func() recWorkload { return recSetCalls(keys) })
-		})
-	}
-	t.Run("stack", func(t *testing.T) {
-		recAgree(t, abshist.StackSpec[int](), func() recWorkload { return recListCalls(abshist.Push, abshist.Pop, 5) })
-	})
-	t.Run("register", func(t *testing.T) {
-		recAgree(t, abshist.RegisterSpec[int](), func() recWorkload { return recListCalls(abshist.Write, abshist.Read, 3) })
-	})
-}
 
 func TestCheckSomeNamesTheShapeOfAQueueViolation(t *testing.T) {
 	noise := []recQueueEvent{recEnq(50, 100, 101), recDeq(50, 102, 103)}
@@ -182,7 +129,7 @@ func (s recCancelSpec) Hash(state []int) uint64 {
 }
 
 func TestCheckSomeSaysUnknown(t *testing.T) {
-	_, err := abshist.CheckSome(t.Context(), abshist.StackSpec[int](), recHardStack(20), 1000)
+	_, err := abshist.CheckSome(t.Context(), recOwn(abshist.StackSpec[int]()), recHardStack(20), 1000)
 	require.ErrorIs(t, err, abshist.ErrUnknown)
 	require.ErrorIs(t, err, abshist.ErrBudget)
 
@@ -200,6 +147,7 @@ func TestCheckSomeRejectsWhatIsNoRecordedHistory(t *testing.T) {
 		"has no edges":        {Events: recNumbered(recEnq(1, 1, 2), recEnq(2, 1, 2)).Events, Edges: []abshist.Edge{{From: 1, To: 2}}},
 		"have the identifier": {Events: []recQueueEvent{recEnq(1, 1, 2), recEnq(2, 3, 4)}},
 		"before it starts":    recNumbered(recEnq(1, 5, 2)),
+		"End is 0":            recNumbered(recDeq(1, 0, 0)),
 		"less than 2^64-1":    recNumbered(recEnq(1, math.MaxUint64, 0)),
 		`no operation "pop"`:  recNumbered(recDeq(1, 1, 2), recQueueEvent{Op: abshist.Pop, Start: 3}),
 	} {

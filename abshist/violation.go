@@ -1,6 +1,7 @@
 package abshist
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
@@ -77,7 +78,7 @@ func (v *Violation) Error() string {
 	list("cycle (each precedes the next, and the last the first):", v.Cycle)
 	list("illegal linearization:", v.Linearization)
 	if v.Expected != "" || v.Actual != "" {
-		line("  expected " + v.Expected + ", got " + v.Actual)
+		line("  expected " + cmp.Or(v.Expected, "no result") + ", got " + cmp.Or(v.Actual, "no result"))
 	}
 	for _, footer := range v.footers {
 		line("  " + footer)

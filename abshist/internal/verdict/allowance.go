@@ -22,26 +22,49 @@ func (e unknownError) Error() string { return e.reason.Error() }
 
 func (e unknownError) Unwrap() []error { return []error{ErrUnknown, e.reason} }
 
-// An Allowance is the time and the states that a check has left.
+// An Allowance is the time and the states that a check has left. It counts in steps, of which a
+// state is worth stateSteps, so that work which makes no new state is bounded too.
 type Allowance struct {
-	ctx    context.Context
-	budget int
-	left   int64
-	steps  uint
+	ctx        context.Context
+	budget     int
+	left, most int64
+	spent      int64
+	calls      uint
+
+	pause func() bool // if set, is called now and then to let other checks run; false means stop
 }
+
+const (
+	stateSteps = 32
+	// progressStates is what a search earns back for each event by which it gets further.
+	progressStates = 64
+)
 
 // NewAllowance allows budget states on top of one for each event, until ctx is done.
 func NewAllowance(ctx context.Context, budget, events int) *Allowance {
-	return &Allowance{ctx: ctx, budget: budget, left: min(int64(budget), math.MaxInt64/2) + int64(events)}
+	steps := (min(int64(budget), math.MaxInt64/(4*stateSteps)) + int64(events)) * stateSteps
+	return &Allowance{ctx: ctx, budget: budget, left: steps, most: steps}
 }
 
-// spend takes states from the budget, and now and then looks at the context.
-func (a *Allowance) spend(states int) error {
-	if a.left -= int64(states); a.left < 0 {
+// spend takes steps from the budget, and now and then looks at the context.
+func (a *Allowance) spend(steps int) error {
+	a.spent += int64(steps)
+	if a.left -= int64(steps); a.left < 0 {
 		return unknownError{fmt.Errorf("%w of %d states: raise it, or record fewer calls that overlap", model.ErrBudget, a.budget)}
 	}
-	if a.steps++; a.steps%64 == 0 && a.ctx.Err() != nil {
-		return unknownError{a.ctx.Err()}
+	if a.calls++; a.calls%128 != 0 {
+		return nil
+	}
+	if a.pause != nil && !a.pause() {
+		return unknownError{context.Canceled}
+	}
+	if err := a.ctx.Err(); err != nil {
+		return unknownError{err}
 	}
 	return nil
+}
+
+// earn gives back states to a search that has got further by some events.
+func (a *Allowance) earn(events int) {
+	a.left = min(a.most, a.left+int64(events)*progressStates*stateSteps)
 }

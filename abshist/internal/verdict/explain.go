@@ -12,40 +12,57 @@ import (
 // any dequeue is illegal.
 type grouping func(event int) int
 
+// eachRead is the grouping in which each read is a group, and all else stays.
+func (p *problem[S]) eachRead(event int) int {
+	if p.reads(event) {
+		return event
+	}
+	return -1
+}
+
 // smallFault is the most events that a search or a sweep offers as a history of its own.
 const smallFault = 64
 
-// decideBySearch searches, and on a violation narrows it down with the groupings.
-func decideBySearch[S, A any, R comparable](limit *Allowance, spec model.Machine[S, A, R], events []model.Event[A, R], groupings ...grouping) (Ruling, error) {
-	order, stuck, err := searchOrder(limit, spec, events)
+// explain returns the ruling on a problem whose search has ended with order and stuck. It narrows a
+// violation down with the groupings.
+func explain[S any](limit *Allowance, p *problem[S], order []int, stuck int, groupings ...grouping) Ruling {
 	if stuck < 0 {
-		return Ruling{Order: order}, err
+		return Ruling{Order: order}
 	}
-	culprit := &events[stuck]
-	var prefix []int
-	for i := 0; i < len(events) && events[i].Start <= culprit.End; i++ {
-		prefix = append(prefix, i)
+	if p.doomed != nil { // looking ahead stops short of the call that is to blame
+		all := p.part(where(len(p.spans), func(int) bool { return true }))
+		if o, k, _ := newSearch(NewAllowance(limit.ctx, illustrationBudget, 0), all).finish(); k >= 0 {
+			order, stuck = o, k
+		} else {
+			return blameOverlap(p.spans, p.until(stuck), order, stuck)
+		}
 	}
-	limit = NewAllowance(limit.ctx, limit.budget, 4*len(prefix))
+	prefix := p.until(stuck)
+	limit = NewAllowance(limit.ctx, min(limit.budget, illustrationBudget), 4*len(prefix))
 	fault := prefix
 	for _, group := range groupings {
 		fault = shrinkFault(fault, func(part []int) (bool, error) {
-			_, k, err := searchOrder(limit, spec, pickEvents(events, part))
-			return k >= 0 && events[part[k]].End <= culprit.End, err
+			if err := limit.spend(len(part)); err != nil {
+				return false, err
+			}
+			own := *limit
+			_, k, err := newSearch(&own, p.part(part)).finish()
+			limit.left -= own.spent - limit.spent // without what the search has earned
+			return k >= 0 && p.spans[part[k]].deadline <= p.spans[stuck].deadline, err
 		}, group)
 	}
-	if len(groupings) > 0 && len(fault) <= smallFault {
-		return Ruling{Fault: fault, Detail: "no order of these calls gives their results"}, nil
+	if len(fault) <= smallFault {
+		return blame("no order of these calls gives their results", fault...)
 	}
-	return blameOverlap(events, prefix, order, stuck), nil
+	return blameOverlap(p.spans, prefix, order, stuck)
 }
 
 // blameOverlap is the ruling when no small history shows the violation. It cites the events of prefix
 // that overlap the one that does not fit after order.
-func blameOverlap[A, R any](events []model.Event[A, R], prefix, order []int, stuck int) Ruling {
+func blameOverlap(spans []span, prefix, order []int, stuck int) Ruling {
 	return Ruling{
 		Order:  append(order, stuck),
-		Fault:  slices.DeleteFunc(prefix, func(i int) bool { return events[i].Deadline() < events[stuck].Start }),
+		Fault:  slices.DeleteFunc(prefix, func(i int) bool { return spans[i].deadline < spans[stuck].start }),
 		Detail: "no order of these overlapping calls gives their results, whatever the order of the earlier ones",
 	}
 }
@@ -91,7 +108,7 @@ const illustrationBudget = 1 << 17
 // Illustrate returns a longest legal order of the events of a fault, followed by the event that
 // does not fit. It returns nil if it finds none soon.
 func Illustrate[S, A any, R comparable](ctx context.Context, spec model.Machine[S, A, R], fault []model.Event[A, R]) []int {
-	order, stuck, _ := searchOrder(NewAllowance(ctx, illustrationBudget, len(fault)), spec, fault)
+	order, stuck, _ := newSearch(NewAllowance(ctx, illustrationBudget, len(fault)), problemOf(spec, fault)).finish()
 	if stuck < 0 {
 		return nil
 	}

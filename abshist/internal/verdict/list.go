@@ -1,46 +1,66 @@
 package verdict
 
-import "github.com/commitpoint/commitpoint/abshist/internal/model"
+import (
+	"slices"
 
-// Queue decides a history of a FIFO queue, in O(n log n) time if no value is enqueued twice.
-func Queue[V comparable](limit *Allowance, events []model.Event[V, model.Maybe[V]]) (Ruling, error) {
-	return sharedList[V]{add: model.Enqueue}.decide(limit, events)
+	"github.com/commitpoint/commitpoint/abshist/internal/model"
+)
+
+// A list is a history of a queue or a stack, with its values numbered.
+type list[V comparable] struct {
+	events []model.Event[V, model.Maybe[V]]
+	value  []int // for each event, the number of the value that it moves, or -1
+	copies []int // for each value, how often it is added
 }
 
-// Stack decides a history of a LIFO stack, by search.
-func Stack[V comparable](limit *Allowance, events []model.Event[V, model.Maybe[V]]) (Ruling, error) {
-	return sharedList[V]{add: model.Push, newestFirst: true}.decide(limit, events)
-}
-
-func (s sharedList[V]) decide(limit *Allowance, events []model.Event[V, model.Maybe[V]]) (Ruling, error) {
-	q := fifo[V]{limit: limit, events: events, value: make([]int, len(events))}
+// numberList returns nil if it has an error, or a ruling on a result that is wrong in every state.
+func numberList[V comparable](limit *Allowance, events []model.Event[V, model.Maybe[V]], add string) (*list[V], Ruling, error) {
+	l := &list[V]{events: events, value: make([]int, len(events))}
 	values := numbering[V]{plain: make(map[V]int, len(events)/2)}
 	for i := range events {
 		if err := limit.spend(0); err != nil {
-			return Ruling{}, err
+			return nil, Ruling{}, err
 		}
 		switch e := &events[i]; {
-		case e.Completed() && (e.Op == s.add || !e.Result.OK) && e.Result != model.Maybe[V]{}:
-			return Ruling{Fault: []int{i}, Detail: "a call that removes no value has a result other than the zero Maybe"}, nil
-		case e.Op == s.add:
-			q.value[i] = values.of(e.Arg)
+		case e.Completed() && (e.Op == add || !e.Result.OK) && e.Result != model.Maybe[V]{}:
+			return nil, blame("a call that removes no value has a result other than the zero Maybe", i), nil
+		case e.Op == add:
+			l.value[i] = values.of(e.Arg)
 		case e.Completed() && e.Result.OK:
-			q.value[i] = values.of(e.Result.Value)
+			l.value[i] = values.of(e.Result.Value)
 		default:
-			q.value[i] = -1
+			l.value[i] = -1
 		}
 	}
-	if !s.newestFirst {
-		q.copies = make([]int, values.count())
-		if found, certain, err := q.decide(); certain || err != nil {
-			return found, err
+	l.copies = make([]int, values.count())
+	for i := range events {
+		if events[i].Op == add {
+			l.copies[l.value[i]]++
 		}
 	}
+	return l, Ruling{}, nil
+}
+
+func (l *list[V]) repeats() bool {
+	return slices.ContainsFunc(l.copies, func(n int) bool { return n > 1 })
+}
+
+func (l *list[V]) search(limit *Allowance, m sharedList[V]) (Ruling, error) {
+	p := problemOf(m, l.events)
+	p.reads = func(i int) bool { return l.value[i] < 0 && l.events[i].Completed() }
+	for i, v := range l.value {
+		if v >= 0 && l.events[i].Completed() {
+			if p.class[i] = -1 - 2*v; l.events[i].Op == m.add {
+				p.class[i]--
+			}
+		}
+	}
+	order, stuck, err := newSearch(limit, p).finish()
 	// Whatever is legal stays so without all the events of one value, or without an empty result.
-	return decideBySearch(limit, s, events, func(i int) int {
-		if q.value[i] < 0 && events[i].Completed() {
-			return values.count() + i
+	return explain(limit, p, order, stuck, func(i int) int {
+		if p.reads(i) {
+			return len(l.copies) + i
 		}
-		return q.value[i]
-	})
+		return l.value[i]
+	}), err
 }

@@ -30,10 +30,8 @@ type stay struct {
 
 // A fifo checks one queue history.
 type fifo[V comparable] struct {
-	limit  *Allowance
-	events []model.Event[V, model.Maybe[V]]
-	value  []int // for each event, the number of the value that it moves, or -1
-	copies []int // for each value, how many enqueues it has
+	*list[V]
+	limit *Allowance
 
 	stays     []stay       // in order of in
 	empties   []ticks.Item // the dequeues that found nothing, at an instant where they can
@@ -41,16 +39,23 @@ type fifo[V comparable] struct {
 	takers    []int        // the uncompleted dequeues, in order of start
 }
 
+// Queue decides a history of a FIFO queue, in O(n log n) time if no value is enqueued twice.
+func Queue[V comparable](limit *Allowance, events []model.Event[V, model.Maybe[V]]) (Ruling, error) {
+	l, found, err := numberList(limit, events, model.Enqueue)
+	if l == nil {
+		return found, err
+	}
+	if found, certain, err := (&fifo[V]{list: l, limit: limit}).decide(); certain || err != nil {
+		return found, err
+	}
+	return l.search(limit, sharedList[V]{add: model.Enqueue})
+}
+
 // decide is certain if values are distinct. Otherwise it tries two things that often spare a search:
 // pairing a value's enqueues and dequeues in order of start, and leaving repeated values out.
 func (q *fifo[V]) decide() (found Ruling, certain bool, err error) {
-	for i := range q.events {
-		if q.events[i].Op == model.Enqueue {
-			q.copies[q.value[i]]++
-		}
-	}
 	found, err = q.check(true)
-	if err != nil || found.Fault == nil || !slices.ContainsFunc(q.copies, func(n int) bool { return n > 1 }) {
+	if err != nil || found.Fault == nil || !q.repeats() {
 		return found, true, err
 	}
 	found, err = q.check(false)
@@ -104,13 +109,13 @@ func (q *fifo[V]) pair(withRepeats bool) Ruling {
 		case v < 0:
 			q.empties = append(q.empties, ticks.Item{Tick: e.Start, Index: i})
 		case q.copies[v] == 0:
-			return Ruling{Fault: []int{i}, Detail: "a dequeue returns a value that was never enqueued"}
+			return blame("a dequeue returns a value that was never enqueued", i)
 		case first[v] == 0:
-			return Ruling{Fault: append(q.eventsOfValue(v, i), i), Detail: "a value is dequeued more often than it is enqueued"}
+			return blame("a value is dequeued more often than it is enqueued", append(q.eventsOfValue(v, i), i)...)
 		default:
 			s := &q.stays[first[v]-1]
 			if e.End < s.in {
-				return Ruling{Fault: []int{i, s.enqueue}, Detail: "a dequeue returns a value before its enqueue starts"}
+				return blame("a dequeue returns a value before its enqueue starts", i, s.enqueue)
 			}
 			s.dequeue, s.inBy, s.out, s.outBy = i, min(s.inBy, e.End), max(s.in, e.Start), e.End
 			first[v] = next[first[v]-1]
@@ -162,7 +167,7 @@ func (q *fifo[V]) blameCover(z int, byInBy []ticks.Item) Ruling {
 	if len(chain) > 1 {
 		detail = "a dequeue finds the queue empty, though at each instant of the call one of these values is in it"
 	}
-	return Ruling{Fault: append(q.eventsOfStays(chain...), z), Detail: detail}
+	return blame(detail, append(q.eventsOfStays(chain...), z)...)
 }
 
 // eventsOfStays returns the events of some stays. With a leftover value come the earlier ones, since
@@ -223,10 +228,7 @@ func (q *fifo[V]) linearize(byInBy []ticks.Item) (Ruling, error) {
 		next := ready.Pop().Index
 		s := &q.stays[next]
 		if s.out > byOutBy[0].Tick {
-			return Ruling{
-				Fault:  q.eventsOfStays(byInBy[0].Index, byOutBy[0].Index),
-				Detail: "a value leaves the queue while one that was enqueued before it is still there",
-			}, nil
+			return blame("a value leaves the queue while one that was enqueued before it is still there", q.eventsOfStays(byInBy[0].Index, byOutBy[0].Index)...), nil
 		}
 		if placed[next] = true; s.inBy != ticks.Never {
 			emptiesBefore(s.out)

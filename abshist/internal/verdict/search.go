@@ -1,127 +1,281 @@
 package verdict
 
 import (
-	"encoding/binary"
+	"cmp"
+	"math"
 	"slices"
 
 	"github.com/commitpoint/commitpoint/abshist/internal/model"
 	"github.com/commitpoint/commitpoint/abshist/internal/ticks"
 )
 
-// Search decides a history of any specification.
-func Search[S, A any, R comparable](limit *Allowance, spec model.Machine[S, A, R], events []model.Event[A, R]) (Ruling, error) {
-	return decideBySearch(limit, spec, events)
+// The search looks for a legal order depth first, as Wing and Gong do, with Lowe's memo of (set of
+// events, state) pairs. It tries first the event that must end first. It adds two things.
+//
+// An event that is legal and leaves the state as it is gets placed at once, so r reads that overlap
+// make one branch and not 2^r. Unless it is known to be a read it stays on as a spare, because it
+// could be needed later to change a state: write(0) looks like a read while the register holds 0.
+//
+// Uncompleted events are kept apart, and used only where they help; see uncompleted.go.
+
+// A slot is a completed event that can come next.
+type slot struct {
+	event  int32
+	status uint8
 }
 
-// A placement is one step of a legal order, and the search's place in it.
-type placement[S any] struct {
-	state    S // after the event
-	event    int
-	depth    int
-	parent   *placement[S]
-	untried  []ticks.Item  // the events that can come next, by deadline
-	sameHash *placement[S] // an earlier placement with the same key in the memo
+const (
+	unplaced = iota
+	spare    // placed where it changed nothing; it may move to where it does
+	owed     // a spare that must move, since the orders in which it stays are searched elsewhere
+)
+
+// A node is a legal order of some events.
+type node[S any] struct {
+	state  S
+	parent *node[S]
+	placed []slot // what it adds to its parent's order
+	open   []slot // by deadline
+	used   []use  // of uncompleted events
+	next   int32  // the first event that cannot come next; those before it are open or placed
+	idle   int32  // how many uncompleted events end the order
+
+	sameKey *node[S] // an earlier node with the same key in the memo
 }
 
-func (p *placement[S]) order() []int {
-	order := make([]int, p.depth, p.depth+1)
-	for ; p.parent != nil; p = p.parent {
-		order[p.depth-1] = p.event
+func (n *node[S]) order(events int) []int {
+	order, seen := []int{}, make([]bool, events)
+	for ; n != nil; n = n.parent {
+		for _, p := range slices.Backward(n.placed) {
+			if !seen[p.event] { // a spare that has moved counts where it is last
+				seen[p.event], order = true, append(order, int(p.event))
+			}
+		}
 	}
+	slices.Reverse(order)
 	return order
 }
 
-// unplaced is a doubly linked list of the events that a search has yet to place, in order of start.
-// Its last entry is the head. Entries are restored in the reverse order of their removal.
-type unplaced []struct{ prev, next int }
-
-func newUnplaced(n int) unplaced {
-	l := make(unplaced, n+1)
-	for i := range l {
-		l[i].prev, l[i].next = (i+n)%(n+1), (i+1)%(n+1)
-	}
-	return l
+// A frame is a node with the moves from it that are yet to be tried.
+type frame[S any] struct {
+	*node[S]
+	stage uint8
+	tried int32
 }
 
-func (l unplaced) remove(i int)  { l[l[i].prev].next, l[l[i].next].prev = l[i].next, l[i].prev }
-func (l unplaced) restore(i int) { l[l[i].prev].next, l[l[i].next].prev = i, i }
+const (
+	dropSpare = iota
+	tryCompleted
+	tryRecent // uncompleted events
+	tryAll
+)
 
-// minimalEvents appends the events of l that no other precedes, with their deadlines. They identify
-// the set that has been placed, in space that does not grow with the length of the history.
-func minimalEvents[A, R any](minimal []ticks.Item, l unplaced, events []model.Event[A, R]) []ticks.Item {
-	var first uint64 = ticks.Never
-	for i := l[len(events)].next; i < len(events) && events[i].Start <= first; i = l[i].next {
-		first = min(first, events[i].Deadline())
-		minimal = append(minimal, ticks.Item{Tick: events[i].Deadline(), Index: i})
-	}
-	return minimal
+type search[S any] struct {
+	*problem[S]
+	limit       *Allowance
+	uncompleted uncompleted
+	changes     [math.MaxUint8 + 1]bool // whether an event of each kind has changed a state
+
+	stack    []frame[S]
+	waiting  ticks.Heap // of indexes in deferred, the most promising first
+	deferred []*node[S] // nodes that have yet to try all uncompleted events
+	spares   []*node[S] // nodes that have yet to try moving their first spare
+	memo     map[uint64]*node[S]
+
+	goal     *node[S] // if set, to get further than this is as good as a witness
+	found    *node[S] // a witness
+	furthest *node[S] // the node whose first open event ends last
+	stalled  int      // nodes since furthest changed
+	steps    int      // not yet taken from limit
+	draft    node[S]  // the node being made; its slices are reused
 }
 
-// searchOrder looks for a legal order depth first, as Wing and Gong do, with Lowe's memo of (set of
-// events, state) pairs. It returns a witness and -1; or else the legal order that gets furthest in
-// time, and the event that had to come next and cannot.
-func searchOrder[S, A any, R comparable](limit *Allowance, spec model.Machine[S, A, R], events []model.Event[A, R]) (order []int, stuck int, err error) {
-	var (
-		rest     = newUnplaced(len(events))
-		memo     = map[string]*placement[S]{}
-		at       = &placement[S]{state: spec.Init(), untried: minimalEvents(nil, rest, events)}
-		furthest *placement[S]
-		due      ticks.Item // the first event to end after furthest
-		minimal  []ticks.Item
-		key      []byte
-	)
-	for arrived := true; at != nil; {
-		if arrived {
-			slices.SortFunc(at.untried, ticks.Compare)
-			if len(at.untried) == 0 || at.untried[0].Tick == ticks.Never {
-				return at.order(), -1, nil
-			}
-			if first := at.untried[0]; furthest == nil || ticks.Compare(first, due) > 0 {
-				furthest, due = at, first
-			}
-			arrived = false
-		}
-		if len(at.untried) == 0 {
-			if at.untried = nil; at.parent != nil {
-				rest.restore(at.event)
-			}
-			at = at.parent
-			continue
-		}
-		i := at.untried[0].Index
-		at.untried = at.untried[1:]
-		e := &events[i]
-		if err := limit.spend(0); err != nil {
-			return nil, -1, err
-		}
-		// An uncompleted event may have any result, but is of no use unless it changes the state.
-		state, legal, _ := model.Step(spec, at.state, e)
-		if !legal || !e.Completed() && spec.Equal(state, at.state) {
-			continue
-		}
-		rest.remove(i)
-		minimal = minimalEvents(minimal[:0], rest, events)
-		key = binary.LittleEndian.AppendUint64(key[:0], spec.Hash(state))
-		for _, m := range minimal {
-			key = binary.AppendUvarint(key, uint64(m.Index))
-		}
-		seen := memo[string(key)]
-		same := seen
-		for same != nil && !spec.Equal(same.state, state) {
-			same = same.sameHash
-		}
-		if same != nil {
-			rest.restore(i)
-			continue
-		}
-		if err := limit.spend(1 + len(minimal)/wideState); err != nil {
-			return nil, -1, err
-		}
-		at = &placement[S]{state: state, event: i, depth: at.depth + 1, parent: at, untried: slices.Clone(minimal), sameHash: seen}
-		memo[string(key)], arrived = at, true
-	}
-	return furthest.order(), due.Index, nil
+func newSearch[S any](limit *Allowance, p *problem[S]) *search[S] {
+	return newSearchFrom(limit, p, &node[S]{state: p.init})
 }
 
-// wideState is how many overlapping events take the memory of one more state.
-const wideState = 64
+func newSearchFrom[S any](limit *Allowance, p *problem[S], root *node[S]) *search[S] {
+	s := &search[S]{problem: p, limit: limit, uncompleted: findUncompleted(p.spans, p.class), memo: map[uint64]*node[S]{}}
+	s.visit(root, root.state, -1, -1)
+	return s
+}
+
+// finish returns a witness and -1; or else the legal order that gets furthest in time, and the event
+// that had to come next and cannot.
+func (s *search[S]) finish() (order []int, stuck int, err error) {
+	if _, err := s.run(math.MaxInt); err != nil {
+		return nil, -1, err
+	}
+	order, stuck = s.outcome()
+	return order, stuck, nil
+}
+
+func (s *search[S]) outcome() (order []int, stuck int) {
+	if s.found != nil {
+		return s.found.order(len(s.spans)), -1
+	}
+	return s.furthest.order(len(s.spans)), int(s.furthest.open[0].event)
+}
+
+// run searches until it is done, or has made patience nodes without getting further.
+func (s *search[S]) run(patience int) (done bool, err error) {
+	for turn := 0; s.found == nil; {
+		if s.stalled >= patience {
+			return false, nil
+		}
+		// Backtracking may go a long way, so the deferred nodes get a turn now and then.
+		if turn = min(turn, s.stalled); len(s.waiting) > 0 && (len(s.stack) == 0 || s.stalled >= turn+deferredTurn) {
+			turn, s.stack = s.stalled, append(s.stack, frame[S]{node: s.deferred[s.waiting.Pop().Index], stage: tryAll})
+		}
+		if len(s.stack) == 0 {
+			if len(s.spares) == 0 {
+				break
+			}
+			last := len(s.spares) - 1
+			s.stack, s.spares = append(s.stack, frame[S]{node: s.spares[last], stage: tryCompleted}), s.spares[:last]
+		}
+		s.move(&s.stack[len(s.stack)-1])
+		if err := s.limit.spend(s.steps); err != nil {
+			return false, err
+		}
+		s.steps = 0
+	}
+	return true, nil
+}
+
+// move tries the next move of the frame on top of the stack.
+func (s *search[S]) move(f *frame[S]) {
+	switch n := f.node; {
+	case f.stage == dropSpare:
+		s.stack, s.spares = s.stack[:len(s.stack)-1], append(s.spares, n)
+		s.visit(n, n.state, -1, 0)
+	case f.stage != tryCompleted:
+		s.moveUncompleted(f)
+	case int(f.tried) == len(n.open):
+		f.stage, f.tried = tryRecent, 0
+	default:
+		k := int(f.tried)
+		f.tried++
+		i := int(n.open[k].event)
+		if s.reads != nil && s.reads(i) || s.hasTwin(n.open[:k], n.open[k]) {
+			return
+		}
+		state, legal := s.apply(n.state, i)
+		if legal && (n.open[k].status == unplaced || !s.equal(state, n.state)) && (n.idle == 0 || s.needs(n.parent.state, int(n.placed[0].event), i, state)) {
+			s.visit(n, state, i, k)
+		}
+	}
+}
+
+// hasTwin reports whether one of the earlier slots does what o does. Then o can wait.
+func (s *search[S]) hasTwin(earlier []slot, o slot) bool {
+	class := s.class[o.event]
+	return class != 0 && slices.ContainsFunc(earlier, func(e slot) bool { return s.class[e.event] == class && e.status == o.status })
+}
+
+func (s *search[S]) apply(state S, event int) (S, bool) {
+	s.steps++
+	return s.step(state, event)
+}
+
+// visit goes on from n, unless the memo has what follows. It places event, which leads to state, and
+// closes slot k. Either may be -1.
+func (s *search[S]) visit(n *node[S], state S, event, k int) {
+	d := &s.draft
+	*d = node[S]{state: state, parent: n, placed: d.placed[:0], open: d.open[:0], used: n.used, next: n.next}
+	if event >= 0 {
+		d.placed = append(d.placed, slot{event: int32(event)})
+	}
+	for j, o := range n.open {
+		switch {
+		case j == k:
+		case j == 0 && o.status == spare && event >= 0:
+			d.open = append(d.open, slot{o.event, owed})
+		case event < 0 || s.settle(&o):
+			d.open = append(d.open, o)
+		}
+	}
+	if event >= 0 && k < 0 {
+		if d.used = s.uncompleted.adding(n.used, event); len(d.placed) == 1 {
+			d.idle = n.idle + 1
+		}
+	}
+	s.openMore()
+	s.steps += len(d.open) / 2
+	if s.doomed != nil && event >= 0 && s.doomed(n, d, event) {
+		return
+	}
+
+	key := model.Mix(s.hash(state), uint64(d.next))
+	for _, o := range d.open {
+		key = (key ^ uint64(o.event)<<2 ^ uint64(o.status)) * 0x9e3779b97f4a7c15
+	}
+	d.sameKey = s.memo[key]
+	for m := d.sameKey; m != nil; m = m.sameKey {
+		if s.steps++; m.next == d.next && slices.Equal(m.open, d.open) && usesNoMore(m.used, d.used) && s.equal(m.state, state) {
+			return
+		}
+	}
+	child, slots := *d, slices.Concat(d.placed, d.open)
+	child.placed, child.open = slots[:len(d.placed)], slots[len(d.placed):]
+	s.memo[key] = &child
+	s.enter(&child)
+}
+
+// openMore adds to the draft the events that no open one precedes.
+func (s *search[S]) openMore() {
+	for d := &s.draft; int(d.next) < len(s.spans) && (len(d.open) == 0 || s.spans[d.next].start <= s.spans[d.open[0].event].deadline); d.next++ {
+		if o := (slot{event: d.next}); s.spans[o.event].completed() && s.settle(&o) {
+			k, _ := slices.BinarySearchFunc(d.open, o, s.compare)
+			d.open = slices.Insert(d.open, k, o)
+		}
+	}
+}
+
+func (s *search[S]) compare(a, b slot) int {
+	return cmp.Or(cmp.Compare(s.spans[a.event].deadline, s.spans[b.event].deadline), cmp.Compare(a.event, b.event))
+}
+
+// settle places o's event in the draft if it is a read that is legal there. It reports whether o
+// stays open.
+func (s *search[S]) settle(o *slot) bool {
+	i := int(o.event)
+	if o.status != unplaced || s.reads != nil && !s.reads(i) || s.reads == nil && s.changes[s.kind[i]] {
+		return true
+	}
+	state, legal := s.apply(s.draft.state, i)
+	if !legal {
+		return true
+	}
+	if s.reads == nil && !s.equal(state, s.draft.state) {
+		s.changes[s.kind[i]] = true
+		return true
+	}
+	s.draft.placed, o.status = append(s.draft.placed, *o), spare
+	return s.reads == nil
+}
+
+// enter puts a new node on the stack.
+func (s *search[S]) enter(n *node[S]) {
+	s.steps += stateSteps
+	s.stalled++
+	if len(n.open) == 0 || s.goal != nil && s.compare(n.open[0], s.goal.open[0]) > 0 {
+		s.found = n
+		return
+	}
+	f := frame[S]{node: n, stage: tryCompleted}
+	switch first := n.open[0]; {
+	case first.status == spare:
+		f.stage = dropSpare
+	case first.status == owed:
+	case s.furthest == nil:
+		s.furthest = n
+	case s.compare(first, s.furthest.open[0]) > 0:
+		s.limit.earn(max(0, int(n.next-s.furthest.next)))
+		s.furthest, s.stalled = n, 0
+		if len(s.memo) > s.limit.budget {
+			clear(s.memo) // most of it is far behind, and to forget costs only time
+		}
+	}
+	s.stack = append(s.stack, f)
+}

@@ -88,10 +88,10 @@ func Set[K comparable](limit *Allowance, events []model.Event[K, bool]) (Ruling,
 		}
 	}
 	fails := func(part []int) (bool, error) {
-		if err := limit.spend(len(part) / 16); err != nil {
+		if err := limit.spend(2 * len(part)); err != nil {
 			return false, err
 		}
-		_, k, err := sweepBits(limit, pickEvents(events, part))
+		_, k, err := sweepBits(limit, pick(events, part))
 		return k >= 0 && part[k] == stuck, err
 	}
 	fault := sameKey
@@ -110,13 +110,13 @@ func Set[K comparable](limit *Allowance, events []model.Event[K, bool]) (Ruling,
 	})
 	if len(fault) > smallFault { // it reaches back to where an uncompleted update had to take effect
 		order = slices.DeleteFunc(order, func(i int) bool { return !model.Equal(events[i].Arg, culprit.Arg) })
-		return blameOverlap(events, sameKey, order, stuck), nil
+		return blameOverlap(spansOf(events), sameKey, order, stuck), nil
 	}
 	detail := "a call finds its key absent, which no order of the other calls allows"
 	if needs, _ := bitUse(culprit); needs == 1 {
 		detail = "a call finds its key present, which no order of the other calls allows"
 	}
-	return Ruling{Fault: fault, Detail: detail}, nil
+	return blame(detail, fault...), nil
 }
 
 // sinceTick cuts the past from the events of one key, in a way that keeps a linearizable history so.

@@ -1,0 +1,214 @@
+package verdict
+
+import (
+	"fmt"
+	"slices"
+	"sort"
+
+	"github.com/commitpoint/commitpoint/abshist/internal/model"
+	"github.com/commitpoint/commitpoint/abshist/internal/ticks"
+)
+
+// A Reply is the result of an operation of a [FullQueue]. For Drained, OK is the answer.
+type Reply[V any] struct {
+	model.Maybe[V]
+	Refusal string // model.Full, model.Closed or ""
+}
+
+// A FullQueue is the machine of a queue with all that one can have: a capacity, Close and Drained. If
+// its terms are loose it allows every refusal for want of room, and leaves those to Decide.
+type FullQueue[V comparable] struct{ model.Terms }
+
+// A QueueState is a state of a [FullQueue].
+type QueueState[V any] struct {
+	values listState[V]
+	closed bool
+}
+
+func (FullQueue[V]) list() sharedList[V] { return sharedList[V]{add: model.Enqueue} }
+
+// Init returns the empty queue.
+func (q FullQueue[V]) Init() QueueState[V] { return QueueState[V]{values: q.list().Init()} }
+
+// Hash returns the same number for equal states.
+func (FullQueue[V]) Hash(s QueueState[V]) uint64 { return s.values.hash }
+
+// Equal reports whether two states are the same.
+func (q FullQueue[V]) Equal(a, b QueueState[V]) bool {
+	return a.closed == b.closed && q.list().Equal(a.values, b.values)
+}
+
+// Apply performs an operation.
+func (q FullQueue[V]) Apply(s QueueState[V], op string, arg V) (QueueState[V], Reply[V], error) {
+	var r Reply[V]
+	switch drained := s.closed && s.values.size == 0; {
+	case op == model.Close:
+		s.closed = true
+	case op == model.Drained:
+		r.OK = drained
+	case op == model.Enqueue && s.closed, op == model.Dequeue && drained:
+		r.Refusal = model.Closed
+	case op == model.Enqueue && q.Capacity > 0 && s.values.size >= q.Capacity:
+		r.Refusal = model.Full
+	default:
+		s.values, r.Maybe, _ = q.list().Apply(s.values, op, arg)
+	}
+	return s, r, nil
+}
+
+// Judge also allows what says less than Apply: that a drained queue is empty or is not drained, and
+// that a closed one is full.
+func (q FullQueue[V]) Judge(s QueueState[V], op string, arg V, result Reply[V]) (QueueState[V], bool) {
+	switch {
+	case op == model.Enqueue && result.Refusal == model.Full:
+		return s, q.Loose || q.Capacity > 0 && s.values.size >= q.Capacity
+	case op == model.Dequeue && result == Reply[V]{}:
+		return s, s.values.size == 0
+	case op == model.Drained && !result.OK:
+		return s, true
+	}
+	next, due, _ := q.Apply(s, op, arg)
+	return next, model.Equal(due, result)
+}
+
+// moves reports whether e adds or removes a value, or may have.
+func moves[V any](e *model.Event[V, Reply[V]]) bool {
+	return e.Op == model.Enqueue && e.Result.Refusal == "" || e.Op == model.Dequeue && (e.Result.OK || !e.Completed())
+}
+
+// refusals returns a ruling with a fault if an enqueue is refused for want of room though the queue is
+// not full even loosely. A value may hold room from the start of its enqueue to the end of its
+// dequeue, and so may an enqueue that finds the queue closed, while it runs.
+func refusals[V any](events []model.Event[V, Reply[V]], capacity int) Ruling {
+	var frees []uint64
+	for i := range events {
+		if e := &events[i]; e.Op == model.Dequeue && e.Result.OK || e.Op == model.Enqueue && e.Result.Refusal == model.Closed {
+			frees = append(frees, e.End)
+		}
+	}
+	slices.Sort(frees)
+	held := make([]int, len(events)) // as each event starts
+	count := 0
+	for i := range events {
+		e := &events[i]
+		for ; len(frees) > 0 && frees[0] < e.Start; frees = frees[1:] {
+			count--
+		}
+		if e.Op == model.Enqueue && e.Result.Refusal != model.Full {
+			count++
+		}
+		held[i] = count
+	}
+	for i, full := 0, 0; i < len(events); i++ {
+		e := &events[i]
+		if e.Result.Refusal != model.Full {
+			continue
+		}
+		for full = max(full, i); full < len(events) && held[full] < capacity; {
+			full++
+		}
+		if full == len(events) || events[full].Start > e.End {
+			during := held[i:sort.Search(len(events), func(k int) bool { return events[k].Start > e.End })]
+			return blame(fmt.Sprintf("an enqueue finds the queue full, though its values and those on their way in or out never number more than %d of %d during the call", max(0, slices.Max(during)), capacity), i)
+		}
+	}
+	return Ruling{}
+}
+
+// overflow returns a ruling with a fault if, at some instant, more values have been enqueued than
+// the capacity and the dequeues that have started allow.
+func overflow[V comparable](events []model.Event[V, Reply[V]], capacity int) Ruling {
+	added := where(len(events), func(i int) bool { return events[i].Op == model.Enqueue && moves(&events[i]) && events[i].Completed() })
+	added = pick(added, ticks.Indexes(ticks.Sort(len(added), func(k int) uint64 { return events[added[k]].End })))
+	removed := where(len(events), func(i int) bool { return events[i].Op == model.Dequeue && moves(&events[i]) })
+	for k := capacity; k < len(added); k++ {
+		if gone := k - capacity; gone == len(removed) || events[removed[gone]].Start > events[added[k]].End {
+			var values numbering[V]
+			var fault []int
+			out := map[int]int{}
+			for _, i := range removed[:gone] {
+				if events[i].Completed() {
+					out[values.of(events[i].Result.Value)]++
+				} else {
+					fault = append(fault, i)
+				}
+			}
+			for _, i := range added[:k+1] {
+				v := values.of(events[i].Arg)
+				if out[v]--; out[v] < 0 {
+					fault = append(fault, i)
+				}
+			}
+			return blame(fmt.Sprintf("the queue holds more values than its capacity of %d", capacity), fault...)
+		}
+	}
+	return Ruling{}
+}
+
+// Decide decides a history of q. What is wrong by the ticks alone, or would be without a bound, takes
+// O(n log n) time to find. The rest is searched.
+func (q FullQueue[V]) Decide(limit *Allowance, events []model.Event[V, Reply[V]]) (Ruling, error) {
+	part := where(len(events), func(i int) bool { return moves(&events[i]) || events[i].Op == model.Dequeue })
+	plain := make([]model.Event[V, model.Maybe[V]], len(part))
+	for k, i := range part {
+		e := &events[i]
+		plain[k] = model.Event[V, model.Maybe[V]]{Op: e.Op, Arg: e.Arg, Result: e.Result.Maybe, Start: e.Start, End: e.End}
+	}
+	l, found, err := numberList(limit, plain, model.Enqueue)
+	if l != nil {
+		var certain bool
+		if found, certain, err = (&fifo[V]{list: l, limit: limit}).decide(); !certain {
+			found = Ruling{}
+		}
+	}
+	if found.Fault != nil || err != nil {
+		found.Whole = !slices.ContainsFunc(found.Fault, func(k int) bool { return events[part[k]].Result.Refusal != "" })
+		return found.within(part), err
+	}
+	if q.Capacity > 0 {
+		for _, check := range []func([]model.Event[V, Reply[V]], int) Ruling{refusals[V], overflow[V]} {
+			if found := check(events, q.Capacity); found.Fault != nil {
+				return found, nil
+			}
+		}
+	}
+
+	p := problemOf(q, events)
+	p.reads = func(i int) bool { return events[i].Completed() && !moves(&events[i]) && events[i].Op != model.Close }
+	q.lookAhead(p, events, l, part)
+	order, stuck, err := newSearch(limit, p).finish()
+	return explain(limit, p, order, stuck, p.eachRead), err
+}
+
+// lookAhead keeps the search from enqueuing a value ahead of one that must be dequeued before it. The
+// list holds the events of part.
+func (q FullQueue[V]) lookAhead(p *problem[QueueState[V]], events []model.Event[V, Reply[V]], l *list[V], part []int) {
+	leftover := span{ticks.Never, ticks.Never}
+	dequeues := make([]span, len(l.copies))
+	for k, v := range l.value {
+		if e := &l.events[k]; !e.Completed() && e.Op == model.Dequeue {
+			leftover.start = min(leftover.start, e.Start)
+		} else if v >= 0 && e.Op == model.Dequeue {
+			dequeues[v] = p.spans[part[k]]
+		}
+	}
+	out := slices.Repeat([]span{{0, ticks.Never}}, len(events)) // for an enqueue, when its value leaves
+	for k, v := range l.value {
+		if i := part[k]; events[i].Op == model.Enqueue && l.copies[v] == 1 {
+			if out[i] = dequeues[v]; out[i] == (span{}) {
+				out[i] = leftover
+			}
+			if !events[i].Completed() {
+				p.spans[i].deadline = out[i].deadline // if its value is dequeued, it has taken effect
+			}
+		}
+	}
+	step := p.step
+	p.step = func(s QueueState[V], i int) (QueueState[V], bool) {
+		next, legal := step(s, i)
+		return next, legal && (events[i].Completed() || !q.Equal(s, next))
+	}
+	p.doomed = func(_, to *node[QueueState[V]], i int) bool {
+		return slices.ContainsFunc(to.open, func(o slot) bool { return out[o.event].deadline < out[i].start })
+	}
+}
