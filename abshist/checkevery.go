@@ -1,6 +1,8 @@
 package abshist
 
 import (
+	"context"
+
 	"github.com/commitpoint/commitpoint/abshist/internal/every"
 	"github.com/commitpoint/commitpoint/abshist/internal/model"
 )
@@ -23,12 +25,22 @@ var ErrBudget = model.ErrBudget
 // spec, or an error that wraps [ErrBudget] after visiting budget (set of events, state) pairs. A
 // budget below 1 means [DefaultBudget].
 func CheckEvery[S, A any, R comparable](spec Spec[S, A, R], h *History[A, R], budget int) error {
+	return checkEvery(context.Background(), spec, h, budget)
+}
+
+// checkEvery is CheckEvery, but returns the error of ctx once that is done.
+func checkEvery[S, A any, R comparable](ctx context.Context, spec Spec[S, A, R], h *History[A, R], budget int) error {
 	events, order, err := h.completed(spec.Describe)
 	if err != nil {
 		return err
 	}
-	walk := every.Walk[S, A, R]{Spec: modelOf(spec), Events: modelEvents(events), Order: order, Budget: orDefault(budget)}
-	bad, err := walk.Run(spec.Init())
+	var bad *every.Mismatch[R]
+	if keyed, ok := spec.(Keyed[A]); ok {
+		all := every.ByKey[S, A, R]{Each: modelOf(spec), Key: func(op string, arg A) string { return keyed.Key(Op(op), arg) }}
+		bad, err = every.Check(ctx, all, modelEvents(events), order, orDefault(budget))
+	} else {
+		bad, err = every.Check(ctx, modelOf(spec), modelEvents(events), order, orDefault(budget))
+	}
 	if bad == nil {
 		return err
 	}

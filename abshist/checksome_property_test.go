@@ -164,7 +164,7 @@ func (s recLoose) Judge(state []int, op abshist.Op, arg int, result recMaybe) ([
 func TestALooseQueueAgreesWithItsDefinition(t *testing.T) {
 	const capacity = 2
 	spec, strict, onlyLoose := abshist.LooseQueueSpec[int](capacity), abshist.BoundedQueueSpec[int](capacity), 0
-	for seed := range scaled(6 * *recRounds) {
+	for seed := range 6 * *recRounds {
 		rng := rand.New(rand.NewPCG(uint64(seed), 3))
 		h := recSimulate(rng, abshist.BoundedQueueSpec[int](1+rng.IntN(3)), recQueueCalls(0), 1+rng.IntN(8), 1+rng.IntN(4), 0.05)
 		recDisturb(rng, h)

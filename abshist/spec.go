@@ -28,9 +28,9 @@ type Spec[S, A any, R comparable] interface {
 	Describe(op Op, arg A, result R) (argText, resultText string)
 }
 
-// Keyed is a [Spec] whose operations on different keys have no bearing on each other. [CheckSome] and
-// [CheckEvery] check each key's events alone, from the first state, which is far faster. For them, a
-// state need only describe one key. [Watch] does not split a history, and needs a state of all keys.
+// Keyed is a [Spec] whose operations on different keys have no bearing on each other. [CheckSome]
+// checks each key's events alone, which is far faster. It and [CheckEvery] start each key from the
+// first state, so for them a state need only describe one key. [Watch] needs a state of all keys.
 type Keyed[A any] interface {
 	// Key returns the key that an operation works on.
 	Key(op Op, arg A) string

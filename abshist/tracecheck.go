@@ -115,7 +115,7 @@ func checkTyped[S, A any, R comparable](c *textCheck, spec Spec[S, A, R], typed 
 func checkEvents[S, A any, R comparable](c *textCheck, spec Spec[S, A, R], events []Event[A, R]) ([]EventID, error) {
 	h := &History[A, R]{Events: events, Edges: c.trace.Edges}
 	if c.trace.Abstract {
-		return nil, c.trace.abstractVerdict(CheckEvery(interruptible[S, A, R]{spec, c.ctx}, h, c.budget))
+		return nil, c.trace.abstractVerdict(checkEvery(c.ctx, spec, h, c.budget))
 	}
 	return CheckSome(c.ctx, spec, h, c.budget)
 }
@@ -144,7 +144,7 @@ func (t *Trace) restoreText(v *Violation) {
 // mislead. A monitor cuts long values short, which can make two values one, and it compares a set's keys
 // with the set's own function, which can make one key of two texts.
 func (t *Trace) abstractVerdict(found error) error {
-	if errors.Is(found, ErrBudget) {
+	if errors.Is(found, ErrBudget) || errors.Is(found, context.Canceled) || errors.Is(found, context.DeadlineExceeded) {
 		return verdict.Unknown(found)
 	}
 	_, violated := errors.AsType[*Violation](found)
@@ -160,17 +160,4 @@ func (t *Trace) abstractVerdict(found error) error {
 		}
 	}
 	return found
-}
-
-// An interruptible is a specification that fails once its context is done.
-type interruptible[S, A any, R comparable] struct {
-	Spec[S, A, R]
-	ctx context.Context
-}
-
-func (s interruptible[S, A, R]) Apply(state S, op Op, arg A) (next S, result R, err error) {
-	if err := s.ctx.Err(); err != nil {
-		return next, result, verdict.Unknown(err)
-	}
-	return s.Spec.Apply(state, op, arg)
 }

@@ -94,33 +94,23 @@ func (c *textCheck) openQueue() ([]EventID, error) {
 	})
 }
 
-// closingQueue searches. If grantFull is true, it takes a refusal's word that there was no room.
-func (c *textCheck) closingQueue(grantFull bool) ([]EventID, error) {
+// closingQueue checks a queue that may be closed. If it is loose and has no capacity, it takes a
+// refusal's word that there was no room.
+func (c *textCheck) closingQueue(loose bool) ([]EventID, error) {
 	if c.has(func(e TextEvent) bool { return e.Arg == model.Closed }) {
 		return nil, errors.New(`abshist: the value "closed" cannot be told from the result of a closed queue; rename it`)
 	}
-	if !c.trace.Abstract {
-		// What is legal stays so without the closing. That check is faster, and knows a loose capacity.
-		open := *c
-		open.events = nil
-		for _, e := range c.events {
-			if e.Op == Dequeue && e.Result == model.Closed || e.Op == Drained && e.Result == "true" {
-				e.Op, e.Result = Dequeue, model.Empty
-			}
-			if e.Op == Dequeue || e.Op == Enqueue && e.Result != model.Closed {
-				open.events = append(open.events, e)
-			}
+	spec := fullQueueSpec[plainText](model.Terms{Capacity: c.trace.terms.Capacity, Loose: loose})
+	return checkTyped(c, spec, func(e TextEvent) (arg plainText, reply verdict.Reply[plainText]) {
+		switch {
+		case e.Op == Drained:
+			reply.OK = e.Result == "true"
+		case e.Op == Enqueue, e.Result == model.Closed:
+			reply.Refusal = e.Result
+		default:
+			reply.Maybe = model.Maybe[plainText](maybeOf(e.Result))
 		}
-		if _, err := open.openQueue(); err != nil {
-			return nil, err
-		}
-	}
-	spec := NewSpec("queue", textual.Queue{}, func(q textual.Queue, op Op, arg textual.QueueArg) (textual.Queue, plainText, error) {
-		result := q.Apply(c.trace.terms.Capacity, string(op), arg)
-		return q, plainText(result), nil
-	})
-	return checkTyped(c, spec, func(e TextEvent) (textual.QueueArg, plainText) {
-		return textual.QueueArg{Value: e.Arg, NoRoom: grantFull && refusedAsFull(e), Tells: e.Result == model.Closed}, plainText(e.Result)
+		return plainText(e.Arg), reply
 	})
 }
 
@@ -129,11 +119,13 @@ func (c *textCheck) set() ([]EventID, error) {
 		return checkTyped(c, SetSpec[plainText](), func(e TextEvent) (plainText, bool) { return plainText(e.Arg), e.Result == "true" })
 	}
 	keys := textual.SortKeys(slices.DeleteFunc(mapped(c.events, func(e TextEvent) string { return e.Arg }), func(key string) bool { return key == "" }))
-	spec := NewSpec("set", nil, func(set []int, op Op, key string) ([]int, plainText, error) {
-		set, result := keys.Apply(set, string(op), key)
-		return set, plainText(result), nil
+	spec := orderedSetSpec(func(a, b plainText) int { return keys.Compare(string(a), string(b)) })
+	witness, err := checkTyped(c, spec, func(e TextEvent) (plainText, Maybe[plainText]) {
+		if e.Op == Insert || e.Op == Remove || e.Op == Contains {
+			return plainText(e.Arg), Maybe[plainText]{OK: e.Result == "true"}
+		}
+		return plainText(e.Arg), maybeOf(e.Result)
 	})
-	witness, err := checkTyped(c, spec, func(e TextEvent) (string, plainText) { return e.Arg, plainText(e.Result) })
 	if v, ok := errors.AsType[*Violation](err); ok {
 		v.footers = append(v.footers, "keys were ordered "+keys.Order)
 	}

@@ -157,7 +157,7 @@ func TestOutputIsSafeForATerminal(t *testing.T) {
 func TestASmallBudgetGivesUnknown(t *testing.T) {
 	var calls, returns strings.Builder
 	for i := range 6 {
-		fmt.Fprintf(&calls, "[%d] call push(%[1]d)\n", i)
+		fmt.Fprintf(&calls, "[%d] call push(%d)\n", i, i/2) // distinct values need no search
 		fmt.Fprintf(&returns, "[%d] return\n", i)
 	}
 	history := calls.String() + returns.String() + "[9] call pop\n[9] return empty\n"

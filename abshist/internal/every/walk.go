@@ -1,6 +1,7 @@
 package every
 
 import (
+	"context"
 	"fmt"
 	"slices"
 
@@ -13,7 +14,8 @@ type Walk[S, A any, R comparable] struct {
 	Spec   model.Machine[S, A, R]
 	Events []model.Event[A, R]
 	Order  Poset
-	Budget int // of (set of events, state) pairs
+	Budget int          // of (set of events, state) pairs
+	stop   func() error // if set, ends the walk with its error
 
 	// Cuts holds the visits that were alone at their size: every linearization starts with their
 	// events, and reaches their state.
@@ -44,6 +46,11 @@ type Mismatch[R any] struct {
 	Expected R
 }
 
+// Check is [Walk.Run] from the first state of spec. It returns the error of ctx once that is done.
+func Check[S, A any, R comparable](ctx context.Context, spec model.Machine[S, A, R], events []model.Event[A, R], order Poset, budget int) (*Mismatch[R], error) {
+	return (&Walk[S, A, R]{Spec: spec, Events: events, Order: order, Budget: budget, stop: ctx.Err}).Run(spec.Init())
+}
+
 // Run walks from the state initial. It returns nil and nil if every linearization is legal. An error
 // is the specification's, or wraps [model.ErrBudget].
 func (w *Walk[S, A, R]) Run(initial S) (*Mismatch[R], error) {
@@ -60,6 +67,9 @@ func (w *Walk[S, A, R]) Run(initial S) (*Mismatch[R], error) {
 		var next []*Visit[S]
 		clear(seen)
 		for _, v := range level {
+			if w.stop != nil && w.stop() != nil {
+				return nil, w.stop()
+			}
 			for i := range w.Events {
 				if !w.Order.enabled(i, v.placed) {
 					continue
@@ -71,7 +81,10 @@ func (w *Walk[S, A, R]) Run(initial S) (*Mismatch[R], error) {
 					return nil, err
 				}
 				if !legal {
-					_, expected, _ := w.Spec.Apply(v.State, e.Op, e.Arg)
+					_, expected, err := w.Spec.Apply(v.State, e.Op, e.Arg)
+					if err != nil {
+						return nil, err
+					}
 					return &Mismatch[R]{Path: append(v.Path(), i), Expected: expected}, nil
 				}
 				placed := slices.Clone(v.placed)

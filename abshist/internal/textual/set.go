@@ -6,14 +6,11 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-
-	"github.com/commitpoint/commitpoint/abshist/internal/model"
 )
 
-// Keys are the keys of a set in ascending order. A key's rank is its index.
+// Keys are the keys of a set in ascending order.
 type Keys struct {
-	texts []string
-	ranks map[string]int
+	ranks map[string]int // from 1
 	// Order says in words which order that is.
 	Order string
 }
@@ -39,45 +36,17 @@ func SortKeys(texts []string) *Keys {
 			keys[i].number, numbers = n, err == nil
 		}
 	}
-	k := &Keys{texts: texts, ranks: make(map[string]int, len(texts)), Order: "by their bytes"}
+	k := &Keys{ranks: make(map[string]int, len(texts)), Order: "by their bytes"}
 	compare := func(a, b key) int { return strings.Compare(a.bytes, b.bytes) }
 	if numbers {
 		k.Order, compare = "as numbers", func(a, b key) int { return a.number.Cmp(b.number) }
 	}
 	slices.SortFunc(keys, func(a, b key) int { return cmp.Or(compare(a, b), strings.Compare(a.text, b.text)) })
 	for rank, key := range keys {
-		k.texts[rank], k.ranks[key.text] = key.text, rank
+		k.ranks[key.text] = rank + 1
 	}
 	return k
 }
 
-// Apply performs an operation on a set, which is ranks in ascending order and which it may change. It
-// returns the set and the text of the result.
-func (k *Keys) Apply(set []int, op, arg string) ([]int, string) {
-	rank := k.ranks[arg]
-	i, present := slices.BinarySearch(set, rank)
-	switch {
-	case op == model.Insert && !present:
-		return slices.Insert(set, i, rank), "true"
-	case op == model.Remove && present:
-		return slices.Delete(set, i, i+1), "true"
-	case op == model.Insert, op == model.Remove:
-		return set, "false"
-	case op == model.Contains:
-		return set, strconv.FormatBool(present)
-	case op == model.Min, op == model.PopMin:
-		i = 0
-	case op == model.Max, op == model.PopMax:
-		i = len(set) - 1
-	case op == model.Floor && !present:
-		i--
-	}
-	if i < 0 || i >= len(set) {
-		return set, model.Empty
-	}
-	found := k.texts[set[i]]
-	if op == model.PopMin || op == model.PopMax {
-		set = slices.Delete(set, i, i+1)
-	}
-	return set, found
-}
+// Compare orders two keys. A text that was not sorted comes before all that were.
+func (k *Keys) Compare(a, b string) int { return cmp.Compare(k.ranks[a], k.ranks[b]) }

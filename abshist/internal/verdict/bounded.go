@@ -56,16 +56,13 @@ func (q FullQueue[V]) Apply(s QueueState[V], op string, arg V) (QueueState[V], R
 	return s, r, nil
 }
 
-// Judge also allows what says less than Apply: that a drained queue is empty or is not drained, and
-// that a closed one is full.
+// Judge also allows a dequeue to find a drained queue empty, since not all tell the two apart.
 func (q FullQueue[V]) Judge(s QueueState[V], op string, arg V, result Reply[V]) (QueueState[V], bool) {
 	switch {
-	case op == model.Enqueue && result.Refusal == model.Full:
-		return s, q.Loose || q.Capacity > 0 && s.values.size >= q.Capacity
+	case op == model.Enqueue && result.Refusal == model.Full && q.Loose:
+		return s, !s.closed
 	case op == model.Dequeue && result == Reply[V]{}:
 		return s, s.values.size == 0
-	case op == model.Drained && !result.OK:
-		return s, true
 	}
 	next, due, _ := q.Apply(s, op, arg)
 	return next, model.Equal(due, result)
