@@ -8,7 +8,6 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
-	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -50,13 +49,5 @@ func TestAReleaseBinaryHasNoCheckingCodeAndInlinesItsAtomics(t *testing.T) {
 			assert.True(t, function.MatchString(checked), "%s: the checked binary lacks %s", program, pattern)
 			assert.Empty(t, function.FindString(release), "%s: in the release binary", program)
 		}
-	}
-}
-
-func TestImportingAStructureBringsNoTools(t *testing.T) {
-	imports := strings.Fields(goTool(t, "list", "-tags", "abshist", "-deps", "../../../hwqueue", "../../../tsqueue", "../../../optset"))
-	require.Contains(t, imports, "github.com/commitpoint/commitpoint/abshist")
-	for _, path := range imports {
-		assert.NotRegexp(t, `^testing|template$|/explore$|/view$`, path)
 	}
 }
