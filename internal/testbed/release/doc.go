@@ -1,2 +1,3 @@
-// Package release holds the tests of what the structures add to an application's binary.
+// Package release holds the tests of what an application gets from this module: the code in its
+// binary, the packages that come with an import, and the structs that it may spell out.
 package release
