@@ -24,13 +24,14 @@ type shape struct {
 type generator struct {
 	*subject
 	random *rand.Rand
-	growth []int // the sizes at which one more insert is known to do much work
+	growth []int  // the sizes at which one more insert is known to do much work
+	first  []plan // that come before any is drawn
 	shapes []*shape
 	last   *shape // of the last plan
 }
 
 func (h *hunter) newGenerator() *generator {
-	g := &generator{subject: h.subject, random: rand.New(rand.NewPCG(h.seed, 0)), growth: h.growth, shapes: []*shape{
+	g := &generator{subject: h.subject, random: rand.New(rand.NewPCG(h.seed, 0)), growth: h.growth, first: h.waiting, shapes: []*shape{
 		{draw: (*draft).fromFew, share: 2, single: true},
 		{draw: (*draft).fromFew, share: 4},
 		{draw: (*draft).fromAboutToGrow, share: 1, single: true},
@@ -56,6 +57,11 @@ func (g *generator) charge(cost int64) { g.last.spent += cost }
 // next returns a plan that a correct structure finishes, or false if it has drawn none.
 func (g *generator) next() (plan, bool) {
 	g.last = slices.MinFunc(g.shapes, func(a, b *shape) int { return cmp.Compare(a.spent*b.share, b.spent*a.share) })
+	if len(g.first) > 0 {
+		p := g.first[0]
+		g.first = g.first[1:]
+		return p, true
+	}
 	for range 100 {
 		d := g.newDraft(g.last.single)
 		g.last.draw(d)

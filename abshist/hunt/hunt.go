@@ -24,6 +24,7 @@ type hunter struct {
 	explorable bool // calls take steps,
 	partly     bool // but not those of every operation
 	growth     []int
+	waiting    []plan // the smallest in which a call waits
 }
 
 // A mode is a way to run plans.

@@ -127,6 +127,7 @@ func (h *hunter) findWaits() *failure {
 			return f
 		}
 		if op.waits = history[len(p.before)].ok; op.waits {
+			h.waiting = append(h.waiting, p)
 			h.note("%s waits, so plans were made in which every wait must end", op.name)
 		}
 	}

@@ -54,8 +54,10 @@ func smaller(f *failure) iter.Seq[plan] {
 	if needed := faultyAfter(f); len(needed) < len(parts[last]) {
 		add(last, needed, last, needed)
 	}
-	for i := 1; i < last; i++ {
-		add(i, nil, i, nil)
+	for i := range last {
+		if len(parts[i]) > 0 {
+			add(i, nil, i, nil)
+		}
 	}
 	for i := 1; i < last; i++ {
 		for j := 1; j < last; j++ {
