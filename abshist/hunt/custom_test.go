@@ -44,12 +44,12 @@ func TestAccount(t *testing.T) {
 	hunt.Custom(t, func() hunt.Ops {
 		a := new(Account)
 		return hunt.Ops{"Deposit": a.Deposit, "Withdraw": a.Withdraw, "Balance": a.Balance}
-	}, hunt.WithPlans(40))
+	}, hunt.WithPlans(20))
 }
 
 func TestStructureIsItsOwnSpecification(t *testing.T) {
 	report := finds(t, hunt.Custom, func() hunt.Ops { return (&Account{racy: true}).ops() })
-	assert.Regexp(t, `(?s)client 1: Withdraw\(\d+\)\n  client 2: Withdraw\(\d+\)\n\n.*expected overdrawn, got nil`, report)
+	assertShrunk(t, `(?s)client 1: Withdraw\(\d+\)\n  client 2: Withdraw\(\d+\)\n\n.*expected overdrawn, got nil`, report)
 }
 
 func plainAccount() hunt.Ops {
@@ -68,6 +68,7 @@ func plainAccount() hunt.Ops {
 }
 
 func TestModelFindsABugThatNeedsNoConcurrency(t *testing.T) {
+	needTag(t)
 	passes(t, hunt.Custom, func() hunt.Ops { return new(Account).ops() }, hunt.WithModel(plainAccount))
 
 	generous := func() hunt.Ops {

@@ -9,12 +9,13 @@ import (
 
 const (
 	defaultTime = 2 * time.Second
+	busyTime    = 10 * time.Second
 	shrinkTime  = 8 * time.Second
 	planTime    = 10 * time.Millisecond // that one plan gets in the search
 	batchCalls  = 2048                  // in all runs of a batch
 
 	// fewOverlaps is how many runs with overlapping calls a default search waits for, on a busy
-	// machine, for up to three times as long.
+	// machine, until busyTime.
 	fewOverlaps = 5000
 
 	// mostLeaked is how many goroutines the structures may leave behind before the search ends.
@@ -39,7 +40,14 @@ func (g *goroutines) leaks() bool { return runtime.NumGoroutine() > g.crowd+most
 
 func (g *goroutines) enough() bool {
 	spent := time.Since(g.began)
-	return g.leaks() || g.reached(g.tally, spent, spent >= defaultTime && g.overlapped >= fewOverlaps || spent >= 3*defaultTime)
+	byDefault := spent >= defaultTime && g.overlapped >= fewOverlaps || spent >= busyTime
+	if !g.leaks() && !g.reached(g.tally, spent, byDefault) {
+		return false
+	}
+	if g.overlapped < fewOverlaps {
+		g.note("calls overlapped in fewer than %d runs, so a rare fault may have gone unseen; allow more time, or use an idle machine", fewOverlaps)
+	}
+	return true
 }
 
 func (g *goroutines) try(p plan) (*failure, int64) {
@@ -56,14 +64,17 @@ func (g *goroutines) shrink(f *failure) *failure {
 	if f.kind == raced || f.spins {
 		return f // the detector reports a race once, and each hang would leave a processor busy
 	}
-	patience, began := g.patience, time.Now()
+	patience := g.patience
 	if f.kind == hung {
 		patience /= 20
 	}
-	least, stop := f, func() bool { return time.Since(began) > shrinkTime }
+	var spent time.Duration
+	least, stop := f, func() bool { return spent > shrinkTime }
 	// First get rid of what goes easily. Then take the more time, the rarer the failure is.
 	for _, floor := range []time.Duration{planTime / 2, 3 * planTime} {
 		least = g.smallest(least, stop, func(p plan) *failure {
+			// One long stall of the machine is not to end the shrinking.
+			defer func(began time.Time) { spent += min(time.Since(began), shrinkTime/8) }(time.Now())
 			if len(p.clients) < 2 {
 				return g.repeat(p, 0, patience)
 			}

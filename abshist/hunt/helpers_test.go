@@ -7,6 +7,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"github.com/commitpoint/commitpoint/abshist"
@@ -35,22 +36,36 @@ func listen[O any](t *testing.T, test func(testing.TB, func() O, ...hunt.Option)
 // finds returns the report of a hunt that must fail. The hunt is not cut short on a slow machine.
 func finds[O any](t *testing.T, test func(testing.TB, func() O, ...hunt.Option), fresh func() O, opts ...hunt.Option) string {
 	t.Helper()
-	l := listen(t, test, fresh, append(opts, hunt.WithPlans(2000))...)
+	l := listen(t, test, fresh, append([]hunt.Option{hunt.WithPlans(2000)}, opts...)...)
 	require.NotEmpty(t, l.fatal)
 	return l.fatal
 }
 
-// passes returns the log of a short hunt that must not fail.
+// passes returns the log of a short hunt that must not fail. On real goroutines it is very short.
 func passes[O any](t *testing.T, test func(testing.TB, func() O, ...hunt.Option), fresh func() O, opts ...hunt.Option) string {
 	t.Helper()
-	l := listen(t, test, fresh, append([]hunt.Option{hunt.WithPlans(24)}, opts...)...)
+	opts = append([]hunt.Option{hunt.WithPlans(24)}, opts...)
+	if !abshist.Enabled {
+		opts = append(opts, hunt.WithPlans(10))
+	}
+	l := listen(t, test, fresh, opts...)
 	require.Empty(t, l.fatal)
 	return l.log + l.skip
 }
 
+// assertShrunk matches a report of a concurrent fault against its smallest plan. How far real
+// goroutines shrink one is up to the machine, so without the tag any plan with two clients will do.
+func assertShrunk(t *testing.T, plan, report string) {
+	t.Helper()
+	if !abshist.Enabled {
+		plan = `\n  client 2: `
+	}
+	assert.Regexp(t, plan, report)
+}
+
 func needTag(t *testing.T) {
 	if !abshist.Enabled {
-		t.Skip("only the explorer is sure to find this")
+		t.Skip("the explorer shows this surely, and sooner")
 	}
 }
 

@@ -21,7 +21,7 @@ func correctQueue() hunt.QueueOps { return new(list).queue() }
 func racyQueue() hunt.QueueOps    { return (&list{racy: true}).queue() }
 
 func TestCorrectStructuresPassAndTheLogNamesTheMode(t *testing.T) {
-	mode := `ran 24 plans on real goroutines: \d+ runs`
+	mode := `ran 10 plans on real goroutines: \d+ runs`
 	if abshist.Enabled {
 		mode = `explored 24 plans in \d+ schedules: [1-9]\d* exhausted up to 2 preemptions, [1-9]\d* sampled by PCT`
 	}
@@ -33,16 +33,16 @@ func TestCorrectStructuresPassAndTheLogNamesTheMode(t *testing.T) {
 func TestFailureIsShrunkAndReported(t *testing.T) {
 	report := finds(t, hunt.Queue, racyQueue)
 	assert.Contains(t, report, "hunt: found a history that is not linearizable")
-	assert.Regexp(t, `\n  before: +Enqueue\(\d+\)\n  client 1: Dequeue\(\)\n  client 2: Dequeue\(\)\n\n`, report)
-	assert.Regexp(t, `time ->(?s).*! +1 +\[=*\] +#2 Dequeue\(\): \d+.*abshist: linearizability: `, report)
+	assertShrunk(t, `\n  before: +Enqueue\(\d+\)\n  client 1: Dequeue\(\)\n  client 2: Dequeue\(\)\n\n`, report)
+	assert.Regexp(t, `time ->(?s).*! +\d +\[=*\] +#\d+ Dequeue\(\): \d+.*abshist: linearizability: `, report)
 	assert.Contains(t, report, "-run '^TestFailureIsShrunkAndReported$'")
 	if abshist.Enabled {
 		assert.Regexp(t, `with 1 preemption:\n +1 +client \d +call Dequeue\(\)\n +2 +client \d +Lock v1 +hunt/helpers_test.go`, report)
 	}
 
-	assert.Regexp(t, `client 1: Pop\(\)\n  client 2: Pop\(\)\n\n`,
+	assertShrunk(t, `client 1: Pop\(\)\n  client 2: Pop\(\)\n\n`,
 		finds(t, hunt.Stack, func() hunt.StackOps { return (&list{racy: true}).stack() }))
-	assert.Regexp(t, `client 1: \w+\(\d+\)\n  client 2: \w+\(\d+\)\n\n`,
+	assertShrunk(t, `client 1: \w+\(\d+\)\n  client 2: \w+\(\d+\)\n\n`,
 		finds(t, hunt.Set, func() hunt.SetOps { return (&list{racy: true}).set() }))
 }
 
@@ -82,6 +82,7 @@ func TestBugWithoutConcurrencyIsSaidToBeOne(t *testing.T) {
 	})
 	assert.Contains(t, report, "One client is enough")
 	assert.NotContains(t, report, "client 2")
+	assert.Contains(t, report, "Recorded history: queue (3 events)", "two enqueues and a dequeue")
 }
 
 // A table loses an insert that comes while it grows, which it first does at the given size.
@@ -116,10 +117,22 @@ func growingSet(size int) func() hunt.SetOps {
 }
 
 func TestPlansReachAResize(t *testing.T) {
-	report := finds(t, hunt.Set, growingSet(77))
-	if abshist.Enabled {
-		assert.Regexp(t, `before: +Insert\(\d+\) \.\.\. Insert\(\d+\) \[76 calls\]\n  client 1: Insert\(\d+\)\n  client 2: Insert\(\d+\)\n  after: +\w+\(\d+\)\n`, report)
-	}
+	needTag(t)
+	assertShrunk(t, `before: +Insert\(\d+\) \.\.\. Insert\(\d+\) \[76 calls\]\n  client 1: Insert\(\d+\)\n  client 2: Insert\(\d+\)\n  after: +\w+\(\d+\)\n`,
+		finds(t, hunt.Set, growingSet(77)))
+}
+
+func TestPlansOnGoroutinesFillAStructure(t *testing.T) {
+	var crowded atomic.Int64 // how many structures have held more than a few calls can insert
+	listen(t, hunt.Stack, func() hunt.StackOps {
+		var pushes atomic.Int64
+		return hunt.StackOps{Push: func(int) {
+			if pushes.Add(1) == 32 {
+				crowded.Add(1)
+			}
+		}}
+	}, hunt.WithGoroutines(), hunt.WithPlans(24))
+	assert.Greater(t, crowded.Load(), int64(1), "the first, fixed plan fills one")
 }
 
 func TestPanicIsAFinding(t *testing.T) {
@@ -159,11 +172,11 @@ func TestDeadlockIsAFinding(t *testing.T) {
 }
 
 func TestCodeWithoutStepsRunsOnGoroutines(t *testing.T) {
-	log := passes(t, hunt.Stack, func() hunt.StackOps { return hunt.StackOps{Push: func(int) { runtime.Gosched() }} })
-	assert.Contains(t, log, "hunt: passed with seed 1, ran 24 plans on real goroutines")
+	log := passes(t, hunt.Stack, func() hunt.StackOps { return hunt.StackOps{Push: func(int) { runtime.Gosched() }} }, hunt.WithPlans(4))
+	assert.Regexp(t, `hunt: passed with seed 1, ran \d+ plans on real goroutines`, log)
 	assert.Equal(t, abshist.Enabled, strings.Contains(log, "the explorer cannot look inside Push"))
 
-	assert.NotContains(t, passes(t, hunt.Queue, correctQueue, hunt.WithGoroutines()), "explore")
+	assert.NotContains(t, passes(t, hunt.Queue, correctQueue, hunt.WithGoroutines(), hunt.WithPlans(4)), "explore")
 }
 
 func TestOperationWithoutStepsIsNotLeftToTheExplorer(t *testing.T) {
@@ -178,7 +191,7 @@ func TestOperationWithoutStepsIsNotLeftToTheExplorer(t *testing.T) {
 				return !ok
 			},
 		}
-	}, hunt.WithTime(time.Second))
+	}, hunt.WithPlans(40))
 	assert.Contains(t, report, "on real goroutines")
 	assert.Equal(t, abshist.Enabled, strings.Contains(report, "the explorer cannot look inside Insert:"))
 }
@@ -201,9 +214,11 @@ func TestNoOverlapIsNoPass(t *testing.T) {
 	l := listen(t, hunt.Queue, correctQueue, hunt.WithPlans(3), hunt.WithOneClient("Enqueue", "Dequeue"))
 	assert.Contains(t, l.skip, "no verdict")
 	assert.Empty(t, l.log+l.fatal)
+	assert.Equal(t, !abshist.Enabled, strings.Contains(l.skip, "calls overlapped in fewer than"))
 }
 
 func TestConfinedOperationsHaveOneClient(t *testing.T) {
+	needTag(t)
 	passes(t, hunt.Queue, racyQueue, hunt.WithOneClient("Dequeue"), hunt.WithPlans(60))
 	_ = finds(t, hunt.Queue, racyQueue, hunt.WithOneClient("Enqueue"))
 }

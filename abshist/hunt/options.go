@@ -31,8 +31,9 @@ func newConfig(opts []Option) config {
 // WithSeed chooses the plans, and the schedules that are sampled. The default is 1.
 func WithSeed(seed uint64) Option { return func(c *config) { c.seed = seed } }
 
-// WithTime has the search go on for d. By default goroutines run for 2 seconds, and the explorer
-// takes a fixed number of steps, or 15 seconds if that is less. Shrinking a failure comes on top.
+// WithTime has the search go on for d. By default goroutines run for 2 seconds, or up to 10 while
+// few calls have overlapped. The explorer takes a fixed number of steps, or 15 seconds if that is
+// less. Shrinking a failure comes on top.
 func WithTime(d time.Duration) Option {
 	mustBePositive("WithTime", d)
 	return func(c *config) { c.time = d }

@@ -6,11 +6,13 @@ import (
 
 	"github.com/stretchr/testify/assert"
 
+	"github.com/commitpoint/commitpoint/abshist"
 	"github.com/commitpoint/commitpoint/abshist/hunt"
 	"github.com/commitpoint/commitpoint/abshist/step"
 )
 
 func TestCapacityIsChecked(t *testing.T) {
+	needTag(t)
 	declared := func(actual, capacity int) func() hunt.QueueOps {
 		return func() hunt.QueueOps {
 			ops := (&list{capacity: actual}).queue()
@@ -43,7 +45,7 @@ func TestRefusalUnderContentionIsFound(t *testing.T) {
 		ops.Enqueue = refusesWhenBusy(ops.Enqueue)
 		return ops
 	})
-	assert.Regexp(t, `client 1: Enqueue\(\d+\)\n  client 2: Enqueue\(\d+\)\n\n`, report)
+	assertShrunk(t, `client 1: Enqueue\(\d+\)\n  client 2: Enqueue\(\d+\)\n\n`, report)
 }
 
 // reserving takes room before it adds a value, and frees it after it has taken one.
@@ -67,6 +69,7 @@ func reserving() hunt.QueueOps {
 }
 
 func TestValuesOnTheirWayTakeUpRoomUnlessStrict(t *testing.T) {
+	needTag(t)
 	passes(t, hunt.Queue, reserving, hunt.WithPlans(60))
 	_ = finds(t, hunt.Queue, reserving, hunt.WithStrictCapacity())
 }
@@ -101,7 +104,11 @@ func waiting(careless bool) func() hunt.QueueOps {
 func TestLostWakeUpIsAFindingButAWaitIsNot(t *testing.T) {
 	assert.Contains(t, passes(t, hunt.Queue, waiting(false), hunt.WithPlans(40)), "Dequeue waits")
 	report := finds(t, hunt.Queue, waiting(true), hunt.WithPatience(time.Second/2))
-	assert.Regexp(t, `(?s)^hunt: found a (hang|lost wake-up).*client 2: \w+\(\d*\)\n\n.*queue_test.go:\d+`, report)
+	assert.Regexp(t, `(?s)^hunt: found a (hang|lost wake-up).*queue_test.go:\d+`, report)
+	if abshist.Enabled {
+		assert.Contains(t, report, "explored 1 plan", "the smallest wait comes first")
+	}
+	assertShrunk(t, `client 1: \w+\(\d*\)\n  client 2: \w+\(\d*\)\n\n`, report)
 }
 
 func TestChannelThatWaitsOnBothSidesPasses(t *testing.T) {

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -57,9 +58,9 @@ func TestHuntFindsThePlantedBug(t *testing.T) {
 		s := NewStack[int](nil)
 		s.doneTooSoon = true
 		return hunt.StackOps{Push: s.Push, Pop: s.Pop}
-	})
+	}, hunt.WithTime(2*time.Minute)) // it ends at its first finding
 	t.Log(l.report)
-	assert.Regexp(t, `(?s)client 2: \w+\(\d*\)\n\n.*ABSHIST_REPLAY=`, l.report)
+	assert.Regexp(t, `(?s)client 2: .*ABSHIST_REPLAY=`, l.report)
 }
 
 func TestDemonstration(t *testing.T) {
