@@ -63,7 +63,11 @@ func unknownf(reason string, args ...any) error {
 // adopt gives v a copy of t as its trace.
 func (t *Trace) adopt(v *Violation) {
 	own := *t
-	own.Events, own.Edges = slices.Clone(t.Events), slices.Clone(t.Edges)
+	var room []TextEvent
+	if v.Trace != nil {
+		room = v.Trace.Events[:0] // a check's copy, which may be long
+	}
+	own.Events, own.Edges = append(room, t.Events...), slices.Clone(t.Edges)
 	v.Trace, own.Violation = &own, v
 	v.footers = append(v.footers, t.source.Warnings...)
 }
@@ -122,9 +126,16 @@ func checkEvents[S, A any, R comparable](c *textCheck, spec Spec[S, A, R], event
 
 // restoreText makes a violation that was found in a typed copy of t cite t's own events.
 func (t *Trace) restoreText(v *Violation) {
-	index := make(map[EventID]int, len(t.Events))
-	for i, e := range t.Events {
-		index[e.ID] = i
+	index := map[EventID]int{}
+	for _, list := range [][]TextEvent{v.Events, v.Linearization} {
+		for _, e := range list {
+			index[e.ID] = 0
+		}
+	}
+	for i := range t.Events {
+		if _, cited := index[t.Events[i].ID]; cited {
+			index[t.Events[i].ID] = i
+		}
 	}
 	for _, list := range [][]TextEvent{v.Events, v.Linearization} {
 		for k, e := range list {

@@ -272,10 +272,13 @@ func (p *jsonParser) finish() (int, error) {
 		if err := ticks.Check(e.Start, e.End); err != nil {
 			return int(line), fmt.Errorf("event #%s: %w", p.idName(e.ID), err)
 		}
+		written := e
 		if err := Canonical(p.values.spec, &e); err != nil && !h.Abstract {
 			return int(line), err
 		}
-		h.Events.Set(i, e)
+		if e.Op != written.Op || e.Result != written.Result {
+			h.Events.Set(i, e)
+		}
 	}
 	for i, edge := range h.Edges {
 		if !h.Abstract {
