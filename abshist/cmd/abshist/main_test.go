@@ -57,11 +57,11 @@ func TestExitCodesAndMessages(t *testing.T) {
 		{"check other.jsonl", 3, `other.jsonl: unknown: the specification "bag"`, ""},
 		{"check bare.jsonl", 2, "", `bare.jsonl: the header's field "spec" is missing`},
 		{"view -format dot bare.jsonl", 0, "digraph", `"spec" is missing`},
-		{"check open.log", 0, "(queue, 3 events, 1 uncompleted)", "open.log: warning: the last line has no line end"},
+		{"check open.log", 0, "(queue, 3 events, 1 uncompleted); the last line has no line end", ""},
 		{"check cut.log", 1, "  the last line has no line end", ""},
 		{"check -json cut.log", 1, `"warnings":["the last line has no line end`, ""},
 		{"check own.jsonl", 2, "", `own.jsonl:2: unknown field "host"; correct it, or pass -ignore-unknown-fields`},
-		{"check -ignore-unknown-fields own.jsonl", 0, "linearizable", `unknown fields were ignored: "host"`},
+		{"check -ignore-unknown-fields own.jsonl", 0, `linearizable (queue, 1 event); unknown fields were ignored: "host"`, ""},
 		{"check -ignore-unknown-fields -json own.jsonl", 0, `"witness":[1],"witness_names":["a"]`, ""},
 		{"view -ignore-unknown-fields -format text own.jsonl", 0, "ann  [==]     #a dequeue(): empty", "ignored"},
 		{"check -json named.log", 1, `"client_name":"ann"`, ""},
@@ -106,7 +106,7 @@ func TestJSON(t *testing.T) {
 	require.Equal(t, `{"file":"good.log","verdict":"linearizable","spec":"queue","events":2,"witness":[1,2]}
 {"file":"wrong.log","verdict":"violation","spec":"queue","events":2,"violation":{"rule":"linearizability","detail":"a dequeue finds the queue empty while a value is in it for the whole call","events":`+events+`,"linearization":`+events+`,"expected":"7","actual":"empty"}}
 {"file":"broken.log","verdict":"error","events":0,"reason":"broken.log:6: a return without a call: id \"3\" has no call under way","line":6}
-{"file":"other.jsonl","verdict":"unknown","spec":"bag","events":0,"reason":"the specification \"bag\" is not queue, stack, set or register; check it in Go, with its Spec"}
+{"file":"other.jsonl","verdict":"unknown","spec":"bag","events":0,"reason":"the specification \"bag\" is not the provided queue, stack, set, register or, from version 2 of the format, map; check it in Go, with its Spec"}
 `, stdout)
 }
 
