@@ -3,6 +3,7 @@ package abshist_test
 import (
 	"math"
 	"slices"
+	"strconv"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -49,6 +50,8 @@ func (s queueScript[T]) dequeue(e *abshist.QueueEvent[T]) *abshist.QueueEvent[T]
 	s.block(func() { s.Take(d, e) })
 	return d
 }
+
+func (s queueScript[T]) close() { s.block(func() { s.Close(abshist.Caller(0)) }) }
 
 // printedTake is the ghost code of both queues' figures, in a run where no other enqueue is in a
 // pool, or completed and untaken, and no other dequeue is pending: one edge is all that it adds.
@@ -124,6 +127,34 @@ func TestQueueFaultsAreNamed(t *testing.T) {
 			e := s.enqueue(1)
 			s.block(func() { s.CompleteEnqueue(e) })
 		}, abshist.RuleWellFormed, "second time"},
+		"accepted after Close": {func(s queueScript[int]) {
+			e := s.startEnqueue(1)
+			s.close()
+			s.block(func() { s.CompleteEnqueue(e) })
+		}, abshist.RuleLegal, "expected closed, got accepted"},
+		"full after Close": {func(s queueScript[int]) {
+			s.close()
+			s.block(func() { s.Full(s.StartEnqueue(0, 1)) })
+		}, abshist.RuleLegal, "expected closed, got full"},
+		"refused while open": {func(s queueScript[int]) {
+			s.block(func() { s.Closed(s.StartEnqueue(0, 1)) })
+		}, abshist.RuleLegal, "expected accepted, got closed"},
+		"drained while open": {func(s queueScript[int]) { s.block(func() { s.Drained(0) }) }, abshist.RuleLegal, "expected false, got true"},
+		"closed with a value left": {func(s queueScript[int]) {
+			s.enqueue(1)
+			s.close()
+			s.block(func() { s.Closed(s.StartDequeue(0)) })
+		}, abshist.RuleAcyclic, "#3 dequeue(): closed"},
+		"a refused value delivered": {func(s queueScript[int]) {
+			e := s.startEnqueue(1)
+			s.block(func() { s.Full(e) })
+			s.dequeue(e)
+		}, abshist.RuleLegal, "was refused"},
+		"helped": {func(s queueScript[int]) {
+			d := s.dequeue(s.enqueue(1))
+			s.block(func() { s.Helped(d, abshist.Caller(0)) })
+			s.Return(d, 7, true)
+		}, abshist.RuleResult, "#2 was helped"},
 		"wrong kind of event": {func(s queueScript[int]) { s.dequeue(s.startDequeue()) }, abshist.RuleWellFormed, "enqueue"},
 		"edge from a pending event": {func(s queueScript[int]) {
 			a, b := s.startEnqueue(1), s.startEnqueue(2)
@@ -186,6 +217,28 @@ func TestStalledOperationsHoldNothingBack(t *testing.T) {
 	s.block(func() { s.Take(parked, producer) })
 	assert.NoError(t, s.m.Err())
 	assert.NoError(t, s.m.Snapshot().WellFormed())
+}
+
+func TestAReusedEventHasNothingOfItsPast(t *testing.T) {
+	s := newQueueScript[string](abshist.WithRecent(4))
+	s.ReuseEvents()
+	seen := map[*abshist.QueueEvent[string]]bool{}
+	for i := range 1000 {
+		v := strconv.Itoa(i)
+		e := s.enqueue(v)
+		d := s.dequeue(e)
+		s.Return(d, v, true)
+		z := s.startDequeue()
+		s.block(func() { s.Empty(z) })
+		s.Return(z, "", false)
+		seen[e], seen[d], seen[z] = true, true, true
+
+		events := s.m.Snapshot().Events
+		last := events[len(events)-3:]
+		require.Equal(t, []string{strconv.Quote(v), strconv.Quote(v), "empty"}, []string{last[0].Arg, last[1].Result, last[2].Result})
+	}
+	assert.NoError(t, s.m.Err())
+	assert.Less(t, len(seen), 1500, "of 3,000; the race detector's pools drop a quarter")
 }
 
 func TestAStaleMarkIsStillChecked(t *testing.T) {

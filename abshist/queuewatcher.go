@@ -11,7 +11,7 @@ import "github.com/commitpoint/commitpoint/abshist/internal/queuecheck"
 // and Order. The check reads the order that results, however it was built. A queue that can be
 // closed or refuse a value also has Close, Closed, Drained and Full.
 //
-// All methods but Return must be called between Lock and Unlock. Any goroutine may order or
+// All methods but ReuseEvents and Return must be called between Lock and Unlock. Any goroutine may order or
 // complete any event, so one operation can help another.
 type QueueWatcher[T any] struct {
 	watcher
@@ -31,6 +31,11 @@ func WatchQueue[T any](m *Monitor) *QueueWatcher[T] {
 	w.check = w.queue.Check
 	return w
 }
+
+// ReuseEvents saves the watcher nearly all of its allocations. It is the queue's promise that, once it has
+// called Return for a dequeue, it uses neither that event again nor the enqueue whose value it took.
+// Call it before the first block.
+func (w *QueueWatcher[T]) ReuseEvents() { w.queue.Reuse() }
 
 // StartEnqueue adds an uncompleted enqueue of v, ordered after every completed event.
 func (w *QueueWatcher[T]) StartEnqueue(site Site, v T) *QueueEvent[T] {

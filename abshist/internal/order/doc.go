@@ -15,4 +15,6 @@
 //
 // One set of nodes, the group, can be given a common predecessor in constant time. That keeps the cost
 // of a queue's dequeue apart from the number of enqueues that are under way.
+//
+// The order counts its pointers to each node, so that the caller can use a node's memory again.
 package order

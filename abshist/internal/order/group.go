@@ -40,35 +40,31 @@ func (o *Order) Leave(n *Node) {
 func (o *Order) inherit(n *Node) {
 	for _, l := range o.hub.preds {
 		if l.from.Hi >= n.Lo {
-			n.preds = append(n.preds, l)
+			n.add(l)
 		}
 	}
 	n.Lo = max(n.Lo, o.hub.Lo)
 }
 
-func (g *group) expel(n *Node) {
+func (o *Order) expel(n *Node) {
 	n.member = false
-	for g.oldest != nil && !g.oldest.member {
-		g.oldest = g.oldest.next
+	for o.oldest != nil && !o.oldest.member {
+		o.oldest = o.oldest.next
 	}
-	for g.first != nil && !g.first.member {
-		gone := g.first
-		g.first, gone.behind = gone.behind, nil
+	for o.first != nil && !o.first.member {
+		gone := o.first
+		o.first, gone.behind = gone.behind, nil
+		o.unref(gone)
 	}
-	if g.first == nil {
-		g.last = nil
+	if o.first == nil {
+		o.last = nil
 	}
 	if n.Hi < n.End {
-		g.lowered = slices.DeleteFunc(g.lowered, func(x *Node) bool { return x == n })
+		o.lowered = slices.DeleteFunc(o.lowered, func(x *Node) bool { return x == n })
 	}
-	if edges := g.hub.preds; len(edges) > 0 && (g.oldest == nil || g.oldest.Start > edges[len(edges)-1].at) {
-		g.clearHub() // real time says as much
+	if edges := o.hub.preds; len(edges) > 0 && (o.oldest == nil || o.oldest.Start > edges[len(edges)-1].at) {
+		o.dropEdges(&o.hub) // real time says as much
 	}
-}
-
-func (g *group) clearHub() {
-	clear(g.hub.preds)
-	g.hub.preds = g.hub.preds[:0]
 }
 
 func (g *group) completed(n *Node) {
@@ -78,6 +74,7 @@ func (g *group) completed(n *Node) {
 		g.last.behind = n
 	}
 	g.last = n
+	n.refs++
 }
 
 // earliest returns the least Hi of any member.
@@ -135,7 +132,7 @@ func (o *Order) FollowsAMember(a *Node) bool {
 // no member.
 func (o *Order) LinkAll(a *Node) {
 	if a == o.heir {
-		o.clearHub()
+		o.dropEdges(&o.hub)
 	}
 	o.heir, a.leads = nil, true
 	o.hub.Hi = o.earliest()

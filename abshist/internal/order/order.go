@@ -20,6 +20,7 @@ type Node struct {
 	behind     *Node  // the member that completed next
 	visited    uint64 // the last search that came here
 	holds      int32  // the node retires when this falls to 0
+	refs       int32  // the node is freed when this falls to 0; see free.go
 	Withdrawn  bool
 	member     bool // of the group
 	leads      bool // it precedes every member, and so always will
@@ -60,6 +61,9 @@ const compactAt = 8
 
 // An Order is a growing partial order of nodes. The zero value is empty.
 type Order struct {
+	// OnFree is given each node that was disowned, once nothing here points to it.
+	OnFree func(*Node)
+
 	tick     uint64
 	newest   *Node
 	retained int
@@ -94,6 +98,7 @@ func (o *Order) Backward(yield func(*Node) bool) {
 func (o *Order) Start(n *Node) {
 	o.tick++
 	n.Start, n.Lo, n.Hi, n.holds = o.tick, o.tick, math.MaxUint64, 1
+	n.refs = 2 // the caller's, and one until it retires
 	if n.prev = o.newest; n.prev != nil {
 		n.prev.next = n
 	}
@@ -137,6 +142,7 @@ func (o *Order) Release(n *Node) {
 	if len(n.preds) > 0 {
 		o.compact(n)
 	}
+	o.unref(n)
 }
 
 // PlainlyPrecedes is a sufficient test for Precedes that does not search.
@@ -205,7 +211,7 @@ func (o *Order) Link(a, b *Node) {
 		o.compact(b)
 		b.preds = slices.Grow(b.preds, len(b.preds)) // so that compacting stays amortised
 	}
-	b.preds = append(b.preds, link{from: a, at: o.tick})
+	b.add(link{from: a, at: o.tick})
 	for o.lower(a, b.Hi); len(o.stack) > 0; {
 		for _, l := range o.pop().preds {
 			o.lower(l.from, b.Hi)
@@ -236,6 +242,7 @@ func (o *Order) compact(n *Node) {
 		l := n.preds[i]
 		y := l.from
 		if y.Hi < n.Lo || y.visited == o.searches {
+			o.unref(y)
 			continue
 		}
 		y.visited = o.searches
@@ -246,8 +253,9 @@ func (o *Order) compact(n *Node) {
 		}
 		n.Lo = max(n.Lo, y.Lo)
 		for _, inherited := range y.preds {
-			n.preds = append(n.preds, link{from: inherited.from, at: max(l.at, inherited.at)})
+			n.add(link{from: inherited.from, at: max(l.at, inherited.at)})
 		}
+		o.unref(y)
 	}
 	clear(n.preds[kept:])
 	n.preds = n.preds[:kept]

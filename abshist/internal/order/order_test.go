@@ -1,6 +1,7 @@
 package order
 
 import (
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -12,9 +13,16 @@ import (
 // whether an edge was added alone or for the whole group.
 func TestOrderAgreesWithAMatrix(t *testing.T) {
 	const size = 40
+	freed := 0
 	for seed := range uint64(600) {
 		rng := rand.New(rand.NewPCG(seed, 0))
-		var o Order
+		disowned, free := map[*Node]bool{}, map[*Node]bool{}
+		o := Order{OnFree: func(n *Node) {
+			require.True(t, disowned[n] && !free[n], "seed %d", seed)
+			free[n] = true
+			n.End, n.Lo, n.Hi = 1, math.MaxUint64, math.MaxUint64 // so that a stale pointer to it changes answers
+			freed++
+		}}
 		var nodes []*Node
 		var before [size][size]bool
 		connect := func(a, b int) {
@@ -53,6 +61,7 @@ func TestOrderAgreesWithAMatrix(t *testing.T) {
 				for k, n := range nodes {
 					before[k][len(nodes)-1] = n.Completed()
 				}
+			case disowned[nodes[i]] && (free[nodes[i]] || nodes[i].Retired()):
 			case !nodes[i].Completed():
 				if action < 4 {
 					o.Complete(nodes[i])
@@ -63,6 +72,9 @@ func TestOrderAgreesWithAMatrix(t *testing.T) {
 					linkAll(i)
 				}
 			case action == 1 && !nodes[i].Retired():
+				if disowned[nodes[i]] = seed%3 > 0; disowned[nodes[i]] {
+					o.Disown(nodes[i])
+				}
 				o.Release(nodes[i])
 			case action == 2 && !nodes[i].Retired():
 				linkAll(i)
@@ -78,11 +90,12 @@ func TestOrderAgreesWithAMatrix(t *testing.T) {
 			}
 			for a := range nodes {
 				for b := range nodes {
-					if !nodes[a].Retired() && o.Precedes(nodes[a], nodes[b]) != before[a][b] {
+					if !nodes[a].Retired() && !free[nodes[b]] && o.Precedes(nodes[a], nodes[b]) != before[a][b] {
 						require.Failf(t, "wrong order", "seed %d: %d before %d should be %v", seed, a, b, before[a][b])
 					}
 				}
 			}
 		}
 	}
+	require.Greater(t, freed, 1000)
 }

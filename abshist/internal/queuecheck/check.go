@@ -174,13 +174,13 @@ func (w *Checker[T]) trimTakes() {
 	keep := (w.h.Keep + 1) / 2
 	kept, gap := w.takes[:0], false
 	for i, t := range w.takes {
-		if i >= len(w.takes)-keep || t.dequeue.pins > 0 {
+		if i >= len(w.takes)-keep || t.dequeue.pins > 0 || t.dequeue == w.now.before {
 			kept, gap = append(kept, take[T]{dequeue: t.dequeue, gap: t.gap || gap}), false
 			continue
 		}
 		gap = true
-		w.h.Release(&t.dequeue.node)
 		w.h.Release(&t.dequeue.partner.node)
+		w.h.Release(&t.dequeue.node)
 	}
 	clear(w.takes[len(kept):])
 	w.takes, w.trimAt = kept, len(kept)*3/2

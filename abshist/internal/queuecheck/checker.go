@@ -11,7 +11,8 @@ import (
 // The group of its order is the started enqueues that are not taken, refused or withdrawn.
 type Checker[T any] struct {
 	h      *online.History
-	forget bool // values are large or can keep memory alive, so one that is done with is kept as text
+	forget bool      // values are large or can keep memory alive, so one that is done with is kept as text
+	stock  *stock[T] // nil unless events are reused
 
 	now   *mark[T]  // the place after the last successful dequeue to complete
 	close *Event[T] // the first, held for good
@@ -32,7 +33,7 @@ func New[T any](h *online.History) *Checker[T] {
 
 // StartEnqueue adds an uncompleted enqueue of *v, ordered after every completed event.
 func (w *Checker[T]) StartEnqueue(site uintptr, v *T) *Event[T] {
-	e := newEnqueue(v)
+	e := w.stock.enqueue(v)
 	if w.h.Start(&e.node, e, site) {
 		w.h.Order.Join(&e.node)
 	}
@@ -40,10 +41,9 @@ func (w *Checker[T]) StartEnqueue(site uintptr, v *T) *Event[T] {
 }
 
 // StartDequeue adds an uncompleted dequeue, ordered after every completed event.
-func (w *Checker[T]) StartDequeue(site uintptr) *Event[T] { return w.start(site, dequeue) }
+func (w *Checker[T]) StartDequeue(site uintptr) *Event[T] { return w.start(site, w.stock.dequeue()) }
 
-func (w *Checker[T]) start(site uintptr, k kind) *Event[T] {
-	e := &Event[T]{kind: k}
+func (w *Checker[T]) start(site uintptr, e *Event[T]) *Event[T] {
 	w.h.Start(&e.node, e, site)
 	return e
 }
@@ -143,24 +143,37 @@ func (w *Checker[T]) Helped(e *Event[T], site uintptr) {
 // Return checks that e is completed as its call returns and, for a dequeue, that (*v, ok) is the
 // committed result: the very value that the enqueue put in.
 func (w *Checker[T]) Return(e *Event[T], v *T, ok bool) {
-	w.h.Returned(&e.node, func() (bool, string) {
-		source := e.partner
-		switch {
-		case e.kind != dequeue, !ok && source == nil:
-			return true, ""
-		case !ok:
-			return false, model.Empty
-		case source == nil || source.value == nil || !shallow.SameBytes(source.value, v):
-			got := *v // on the heap, which v need not be
-			if source == nil || source.value == nil || !shallow.Same(source.value, &got) {
-				return false, shallow.Brief(&got)
-			}
-		}
-		if w.forget {
-			source.forget()
-		}
-		return true, ""
+	legal := false
+	w.h.Returned(&e.node, func() (_ bool, actual string) {
+		legal, actual = e.gives(v, ok)
+		return legal, actual
 	})
+	if !legal || e.kind != dequeue {
+		return
+	}
+	if w.forget && e.partner != nil {
+		e.partner.forget()
+	}
+	if w.stock != nil {
+		w.h.Order.Disown(&e.node)
+	}
+}
+
+// gives reports whether (*v, ok) is the result of the completed e and, if not, returns its text.
+func (e *Event[T]) gives(v *T, ok bool) (bool, string) {
+	source := e.partner
+	known := source != nil && !source.forgotten
+	switch {
+	case e.kind != dequeue, !ok && source == nil, ok && known && shallow.SameBytes(source.value, v):
+		return true, ""
+	case !ok:
+		return false, model.Empty
+	}
+	got := *v // on the heap, which v need not be
+	if known && shallow.Same(source.value, &got) {
+		return true, ""
+	}
+	return false, shallow.Brief(&got)
 }
 
 // Fail reports that an invariant of the queue is broken, and which events are at fault.

@@ -1,8 +1,6 @@
 package queuecheck
 
 import (
-	"unsafe"
-
 	"github.com/commitpoint/commitpoint/abshist/internal/model"
 	"github.com/commitpoint/commitpoint/abshist/internal/order"
 	"github.com/commitpoint/commitpoint/internal/shallow"
@@ -12,12 +10,14 @@ import (
 type Event[T any] struct {
 	node    order.Node
 	partner *Event[T] // the dequeue that took this enqueue's value, or the reverse
-	value   *T        // of an enqueue, until it is forgotten
-	text    string    // stands in for value after that
+	value   *T        // of an enqueue
+	text    string    // stands in for value once that is forgotten
 	mark    *mark[T]  // of a pending dequeue, if it has one
 	pins    int32     // how many pending dequeues have their mark next to this successful one
 	kind    kind
 	refusal refusal
+
+	forgotten bool
 }
 
 type kind uint8
@@ -42,23 +42,6 @@ const (
 	full
 )
 
-// isLarge reports whether a T is worth an allocation of its own, which can go before its event does.
-func isLarge[T any]() bool { return unsafe.Sizeof(*new(T)) > 128 }
-
-func newEnqueue[T any](v *T) (e *Event[T]) {
-	if isLarge[T]() {
-		e = &Event[T]{value: new(T)}
-	} else {
-		both := new(struct {
-			event Event[T]
-			value T
-		})
-		e, both.event.value = &both.event, &both.value
-	}
-	*e.value = *v
-	return e
-}
-
 // Describe implements [order.Payload].
 func (e *Event[T]) Describe() (op, arg, result string) {
 	if e.kind == enqueue {
@@ -68,7 +51,7 @@ func (e *Event[T]) Describe() (op, arg, result string) {
 }
 
 func (e *Event[T]) valueText() string {
-	if e.value == nil {
+	if e.forgotten {
 		return e.text
 	}
 	return shallow.Brief(e.value)
@@ -76,10 +59,13 @@ func (e *Event[T]) valueText() string {
 
 // forget lets go of the value of the enqueue e, and keeps its text.
 func (e *Event[T]) forget() {
-	if e.value != nil {
-		e.text = e.valueText()
-		clear(unsafe.Slice(e.value, 1))
+	if e.kind != enqueue || e.forgotten {
+		return
+	}
+	if e.text, e.forgotten = e.valueText(), true; isLarge[T]() {
 		e.value = nil
+	} else {
+		*e.value = *new(T)
 	}
 }
 

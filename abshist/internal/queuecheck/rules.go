@@ -49,7 +49,7 @@ func (w *Checker[T]) emptyAt(at *mark[T], z *Event[T]) {
 
 // Close adds a close that starts and completes now.
 func (w *Checker[T]) Close(site uintptr) *Event[T] {
-	c := w.start(site, closing)
+	c := w.start(site, &Event[T]{kind: closing})
 	if w.h.Live() {
 		if w.close == nil {
 			w.close = c
@@ -72,7 +72,7 @@ func (w *Checker[T]) Closed(e *Event[T]) {
 
 // Drained adds a call that finds the queue closed and empty, and starts and completes now.
 func (w *Checker[T]) Drained(site uintptr) *Event[T] {
-	z := w.start(site, drained)
+	z := w.start(site, &Event[T]{kind: drained})
 	w.exhausted(z)
 	return z
 }
