@@ -7,11 +7,17 @@ import "github.com/commitpoint/commitpoint/abshist/internal/setcheck"
 // and removes must be totally ordered and alternate, and every other event must be ordered against
 // each of them, in a gap that matches its result.
 //
-// Build the order with Order and Complete, or let CommitUpdate, CommitPresent and CommitAbsent do
-// it. The check is the same. All methods but Return must be called between Lock and Unlock.
+// An ordered call ([Min], [Max], [Floor], [Ceiling], [PopMin] or [PopMax]) has a range: the keys from its
+// argument, or its end of the set, to the key that it returns, or else to the other end. It is an event
+// of every key in that range. The key that it returns must be present, and the others absent.
+//
+// Build the order with Order, Complete and CompleteFound, or let the Commit methods do it. The check
+// is the same. All methods but Return and ReturnFound must be called between Lock and Unlock.
 //
 // The watcher remembers the keys that are present, and the events that overlap a pending call on
-// the same key, up to a number that follows [WithRecent].
+// the same key or a pending ordered call, up to a number that follows [WithRecent]. An ordered call
+// that overlaps more events than that, or an update that does so and also overlaps an ordered call,
+// must be ordered after all that have completed. CommitFound and CommitUpdate see to it.
 type SetWatcher[K any] struct {
 	watcher
 	set *setcheck.Checker[K]
@@ -26,7 +32,9 @@ func (c *SetCall[K]) inner() *setcheck.Event[K] { return (*setcheck.Event[K])(c)
 // 0. A nil m stands for a monitor that panics with the report. WatchSet panics if m already
 // watches a structure.
 //
-// Only Start calls compare, and only on keys that are present or belong to a pending call.
+// Start calls compare, on keys that are present or belong to a pending call. Once the set has had an
+// ordered call, it may also pass a key that was inserted and has since been removed. Other methods
+// call compare only if they are given the insert of a key that is no longer present.
 func WatchSet[K any](m *Monitor, compare func(a, b K) int) *SetWatcher[K] {
 	if compare == nil {
 		panic("abshist: WatchSet: the comparator is nil; pass one, such as cmp.Compare")
@@ -37,8 +45,9 @@ func WatchSet[K any](m *Monitor, compare func(a, b K) int) *SetWatcher[K] {
 	return w
 }
 
-// Start adds an uncompleted [Insert], [Remove] or [Contains] of key, ordered after every completed
-// event. If the comparator panics Start adds nothing, so defer the block's Unlock.
+// Start adds an uncompleted [Insert], [Remove], [Contains] or ordered call, ordered after every completed
+// event. It ignores key if op takes none. If the comparator panics Start adds nothing, so defer the
+// block's Unlock.
 func (w *SetWatcher[K]) Start(site Site, op Op, key K) *SetCall[K] {
 	return (*SetCall[K])(w.set.Start(uintptr(site), string(op), key))
 }
@@ -48,7 +57,7 @@ func (w *SetWatcher[K]) Order(a, b *SetCall[K]) {
 	w.set.Order(a.inner(), b.inner())
 }
 
-// Complete gives c its result, and orders nothing.
+// Complete gives a call on one key its result, and orders nothing.
 func (w *SetWatcher[K]) Complete(c *SetCall[K], result bool) {
 	w.set.Complete(c.inner(), result)
 }
@@ -90,4 +99,31 @@ func (w *SetWatcher[K]) CommitPresent(c, insert *SetCall[K]) {
 // where those exist.
 func (w *SetWatcher[K]) CommitAbsent(c *SetCall[K]) {
 	w.set.CommitAbsent(c.inner())
+}
+
+// CompleteFound gives an ordered call its result, and orders nothing. The result is the key that insert
+// added, or no key if insert is nil.
+func (w *SetWatcher[K]) CompleteFound(c, insert *SetCall[K]) {
+	w.set.CompleteFound(c.inner(), insert.inner())
+}
+
+// CommitFound is CompleteFound for a call that takes effect at this very step, which may be another
+// goroutine's. It orders c after the updates of every key in its range, and a pop after every completed
+// event on the key that it takes.
+func (w *SetWatcher[K]) CommitFound(c, insert *SetCall[K]) {
+	w.set.CommitFound(c.inner(), insert.inner())
+}
+
+// ReturnFound is Return for an ordered call. key must be the very value that was inserted.
+func (w *SetWatcher[K]) ReturnFound(c *SetCall[K], key K, ok bool) {
+	w.m.lock()
+	defer w.deliver()
+	w.set.ReturnFound(c.inner(), key, ok)
+}
+
+// Compare returns -1, 0 or 1 as a's key is below, the same as or above b's. Each is a pending call that
+// has a key, or the insert of a key that is present. It does not call the comparator, so it is safe in
+// the middle of an update. After a violation it returns 0.
+func (w *SetWatcher[K]) Compare(a, b *SetCall[K]) int {
+	return w.set.Compare(a.inner(), b.inner())
 }

@@ -8,25 +8,41 @@ import (
 	"github.com/commitpoint/commitpoint/abshist/internal/model"
 	"github.com/commitpoint/commitpoint/abshist/internal/online"
 	"github.com/commitpoint/commitpoint/abshist/internal/order"
+	"github.com/commitpoint/commitpoint/internal/shallow"
 )
 
 // Check examines the keys on which the open block has ended an event.
 func (w *Checker[K]) Check() {
-	for _, k := range w.touched {
-		if w.checkKey(k); !w.h.Live() {
-			return
+	for _, c := range w.log.events[len(w.log.events)-w.log.unchecked:] {
+		if c.ordered {
+			w.checkBarrier(c)
 		}
+	}
+	w.log.unchecked = 0
+	for _, k := range w.touched {
+		if w.h.Live() {
+			w.checkKey(k)
+		}
+	}
+	if !w.h.Live() {
+		return
+	}
+	for _, k := range w.touched {
 		k.touched, k.newUpdates, k.newReads = false, 0, 0
 		w.retire(k)
 	}
 	clear(w.touched)
 	w.touched = w.touched[:0]
+	w.trimLog()
 }
 
 func (w *Checker[K]) before(a, b *Event[K]) bool { return w.h.Precedes(&a.node, &b.node) }
 
 func (w *Checker[K]) checkKey(k *setKey[K]) {
 	updates, reads := k.updates[len(k.updates)-k.newUpdates:], k.reads[len(k.reads)-k.newReads:]
+	for _, u := range updates {
+		w.checkBarrier(u)
+	}
 	for _, events := range [][]*Event[K]{updates, reads} {
 		for _, c := range events {
 			if c.node.Lo <= k.updatesShed && w.before(c, k.updates[0]) {
@@ -60,7 +76,7 @@ func (w *Checker[K]) checkKey(k *setKey[K]) {
 func (w *Checker[K]) extendsChain(k *setKey[K]) bool {
 	for i := len(k.updates) - k.newUpdates; i < len(k.updates); i++ {
 		u := k.updates[i]
-		if u.needs() != k.presentAfter(i) || i > 0 && !w.before(k.updates[i-1], u) || !w.followsOldReads(k, u) {
+		if u.needs(k) != k.presentAfter(i) || i > 0 && !w.before(k.updates[i-1], u) || !w.followsOldReads(k, u) {
 			return false
 		}
 	}
@@ -78,7 +94,7 @@ func (w *Checker[K]) inGap(k *setKey[K], read *Event[K]) bool {
 	for gap > 0 && !w.before(k.updates[gap-1], read) {
 		gap--
 	}
-	return read.needs() == k.presentAfter(gap) && (gap == len(k.updates) || w.before(read, k.updates[gap]))
+	return read.needs(k) == k.presentAfter(gap) && (gap == len(k.updates) || w.before(read, k.updates[gap]))
 }
 
 // walkKey reports an illegal linearization of k's window, if there is one. A read changes nothing,
@@ -99,7 +115,7 @@ func (w *Checker[K]) walkCalls(k *setKey[K], calls []*Event[K]) {
 		Budget: w.h.Budget,
 	}
 	for _, c := range calls {
-		search.Events = append(search.Events, model.Event[struct{}, bool]{Op: c.op, Result: c.result})
+		search.Events = append(search.Events, c.on(k))
 	}
 	bad, err := search.Run(k.presentAfter(0))
 	if err != nil {
@@ -115,7 +131,13 @@ func (w *Checker[K]) walkCalls(k *setKey[K], calls []*Event[K]) {
 	for _, i := range bad.Path {
 		linearization = append(linearization, &calls[i].node)
 	}
-	w.h.Report(online.Illegal("set", linearization, strconv.FormatBool(bad.Expected)))
+	expected := strconv.FormatBool(bad.Expected)
+	if last := calls[bad.Path[len(bad.Path)-1]]; last.ordered && last.state == k {
+		expected = "anything but " + shallow.Text(&last.found.key)
+	} else if last.ordered {
+		expected = shallow.Text(&k.inserted().key) + orNearer[last.direction]
+	}
+	w.h.Report(online.Illegal("set", linearization, expected))
 }
 
 // memberSpec specifies one key of a set. Its state is whether the key is present.

@@ -4,10 +4,8 @@ import (
 	"fmt"
 	"strconv"
 
-	"github.com/commitpoint/commitpoint/abshist/internal/model"
 	"github.com/commitpoint/commitpoint/abshist/internal/online"
 	"github.com/commitpoint/commitpoint/abshist/internal/order"
-	"github.com/commitpoint/commitpoint/internal/shallow"
 )
 
 // A Checker takes the commitment points of a set of K.
@@ -15,47 +13,35 @@ type Checker[K any] struct {
 	h       *online.History
 	keys    keyTree[K]
 	touched []*setKey[K] // the keys on which the open block has ended an event
+	log     eventLog[K]
+
+	pending, pendingOrdered int // how many calls are pending, and how many of those are ordered
 }
 
-// An Event is a call on one key.
-type Event[K any] struct {
-	node      order.Node
-	key       K
-	op        string
-	state     *setKey[K] // nil once the event is completed or withdrawn
-	removedBy *Event[K]  // of a successful insert: the successful remove that completed next
-	result    bool
-	shed      bool // it left its key's window while a pending call still overlapped it
-}
-
-// Describe implements [order.Payload].
-func (c *Event[K]) Describe() (op, arg, result string) {
-	return c.op, shallow.Text(&c.key), strconv.FormatBool(c.result)
-}
-
-// changes reports whether a completed c is a successful insert or remove. Any other is a read.
-func (c *Event[K]) changes() bool { return c.result && c.op != model.Contains }
-
-// needs reports whether the key must be present just before a completed c.
-func (c *Event[K]) needs() bool { return c.result != (c.op == model.Insert) }
-
-// New returns a checker that grows h, for a set that starts empty. Only Start calls compare.
+// New returns a checker that grows h, for a set that starts empty.
 func New[K any](h *online.History, compare func(a, b K) int) *Checker[K] {
 	return &Checker[K]{h: h, keys: keyTree[K]{compare: compare}}
 }
 
-// Start adds an uncompleted insert, remove or contains of key, ordered after every completed
-// event.
+// Start adds an uncompleted event, ordered after every completed one.
 func (w *Checker[K]) Start(site uintptr, op string, key K) *Event[K] {
-	if op != model.Insert && op != model.Remove && op != model.Contains {
-		panic(fmt.Sprintf("abshist: Start: a set has no operation %q; pass Insert, Remove or Contains", op))
+	kind, known := kindOf(op)
+	if !known {
+		panic(fmt.Sprintf("abshist: Start: a set has no operation %q; pass Insert, Remove, Contains, Min, Max, Floor, Ceiling, PopMin or PopMax", op))
 	}
-	c := &Event[K]{op: op, key: key}
-	if w.h.Live() {
-		c.state = w.keys.find(key)
+	c := &Event[K]{op: op, kind: kind}
+	if !w.h.Live() {
+		return c
+	}
+	if c.keyed {
+		c.key, c.state = key, w.keys.find(key)
 		c.state.pendings = append(c.state.pendings, c)
-		w.h.Start(&c.node, c, site)
+		c.state.setStamp(always)
 	}
+	if w.pending++; c.ordered {
+		w.pendingOrdered++
+	}
+	w.h.Start(&c.node, c, site)
 	return c
 }
 
@@ -66,14 +52,29 @@ func (w *Checker[K]) Order(a, b *Event[K]) {
 	}
 }
 
-// Complete gives c its result, and orders nothing.
+// Complete gives a call on one key its result, and orders nothing.
 func (w *Checker[K]) Complete(c *Event[K], result bool) {
-	if !w.h.Pending(&c.node) {
-		return
+	if w.awaitsTruth(c) {
+		c.result = result
+		w.admit(c.state, c)
+		w.complete(c)
 	}
-	c.result = result
-	w.end(c).admit(c)
-	c.node.Hold()
+}
+
+// awaitsTruth reports whether c is a pending call on one key, and blames the caller if not.
+func (w *Checker[K]) awaitsTruth(c *Event[K]) bool {
+	if w.h.Pending(&c.node) && c.ordered {
+		w.Fail(online.WellFormed, "an ordered call returns a key; complete it with CommitFound or CompleteFound", c)
+	}
+	return w.h.Live()
+}
+
+// complete ends c, which has its result.
+func (w *Checker[K]) complete(c *Event[K]) {
+	if c.late = w.mustBeBarrier(c); w.pendingOrdered > 0 {
+		w.log.add(c)
+	}
+	w.end(c)
 	w.h.Complete(&c.node)
 }
 
@@ -85,19 +86,28 @@ func (w *Checker[K]) Withdraw(c *Event[K]) {
 	}
 }
 
-// end takes c off its key's pending calls, and has the key examined as the block ends.
-func (w *Checker[K]) end(c *Event[K]) *setKey[K] {
-	k := c.state
-	c.state, k.pendings = nil, online.Without(k.pendings, c)
+// end takes c off the pending calls.
+func (w *Checker[K]) end(c *Event[K]) {
+	if w.pending--; c.ordered {
+		w.pendingOrdered--
+	}
+	if k := c.state; k != nil {
+		k.pendings = online.Without(k.pendings, c)
+		w.touch(k)
+	}
+}
+
+// touch has k examined as the block ends.
+func (w *Checker[K]) touch(k *setKey[K]) {
 	if !k.touched {
 		k.touched, w.touched = true, append(w.touched, k)
+		k.setStamp(always)
 	}
-	return k
 }
 
 // Return checks that c's call returns the result that was committed.
 func (w *Checker[K]) Return(c *Event[K], result bool) {
-	w.h.Returned(&c.node, func() (bool, string) { return c.result == result, strconv.FormatBool(result) })
+	w.h.Returned(&c.node, func() (bool, string) { return !c.ordered && c.result == result, strconv.FormatBool(result) })
 }
 
 // Fail reports that an invariant of the structure is broken, and which events are at fault.

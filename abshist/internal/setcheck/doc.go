@@ -5,4 +5,9 @@
 // totally ordered and alternate, and every other event is ordered against each of them, in a gap
 // that matches its result. Keys are independent, and an edge only rules linearizations out, so each
 // block need only look at the events that it completed.
+//
+// An ordered call is legal exactly when the key that it returns is present and the rest of its range
+// is absent. So it is one event that stands in the window of each key of that range, and the same
+// check decides. Two things bound the work: a tree that finds the few keys of a range on which real time
+// leaves anything open, and a log that says how long events wait for the pending ordered calls.
 package setcheck

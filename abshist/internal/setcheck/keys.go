@@ -1,6 +1,9 @@
 package setcheck
 
-import "math/rand/v2"
+import (
+	"math"
+	"math/rand/v2"
+)
 
 // A keyTree finds the state of a key when all that is known of keys is how to compare them. It is
 // a treap. Only find compares, and before it changes anything, so a panic leaves the tree intact.
@@ -14,8 +17,19 @@ type keyTree[K any] struct {
 type keyLinks[K any] struct {
 	parent   *setKey[K]
 	children [2]*setKey[K] // smaller keys, and larger
-	priority uint64        // not above the parent's
+	priority uint64        // below the parent's
+
+	// A walk passes over the keys whose stamp is too low. latest is the highest in the subtree.
+	stamp, latest uint64
 }
+
+// always is the stamp of a key that no walk passes over.
+const always = math.MaxUint64
+
+// A direction is an index of children.
+type direction uint8
+
+const down, up direction = 0, 1
 
 // find returns the state of key, which it adds if there is none.
 func (t *keyTree[K]) find(key K) *setKey[K] {
@@ -41,6 +55,7 @@ func (t *keyTree[K]) find(key K) *setKey[K] {
 }
 
 func (t *keyTree[K]) remove(k *setKey[K]) {
+	k.setStamp(0)
 	for {
 		child, other := k.children[0], k.children[1]
 		if child == nil || other != nil && other.priority > child.priority {
@@ -64,6 +79,8 @@ func (t *keyTree[K]) raise(k *setKey[K]) {
 	}
 	k.children[1-side] = parent
 	k.parent, parent.parent = parent.parent, k
+	k.latest = parent.latest
+	parent.gather()
 }
 
 // slot returns the pointer that leads to k.
@@ -74,9 +91,68 @@ func (t *keyTree[K]) slot(k *setKey[K]) **setKey[K] {
 	return &k.parent.children[k.side()]
 }
 
-func (k *setKey[K]) side() int {
-	if k.parent.children[0] == k {
-		return 0
+func (k *setKey[K]) side() direction {
+	if k.parent.children[down] == k {
+		return down
 	}
-	return 1
+	return up
+}
+
+// beyond reports whether k lies in direction d from other. It does not compare: it climbs to where their paths meet.
+func (k *setKey[K]) beyond(other *setKey[K], d direction) (is bool) {
+	for k != other {
+		if k.priority < other.priority {
+			is, k = k.side() == d, k.parent
+		} else {
+			is, other = other.side() != d, other.parent
+		}
+	}
+	return is
+}
+
+func (k *setKey[K]) setStamp(stamp uint64) {
+	for k.stamp = stamp; k != nil && k.gather(); {
+		k = k.parent
+	}
+}
+
+// gather brings k.latest up to date, and reports whether it was not.
+func (k *setKey[K]) gather() bool {
+	old := k.latest
+	k.latest = k.stamp
+	for _, child := range k.children {
+		if child != nil {
+			k.latest = max(k.latest, child.latest)
+		}
+	}
+	return k.latest != old
+}
+
+// first returns the first key of k's subtree, going in direction d, whose stamp is since or later. Either may be nil.
+func (k *setKey[K]) first(d direction, since uint64) *setKey[K] {
+	for k != nil && k.latest >= since {
+		if near := k.children[1-d]; near != nil && near.latest >= since {
+			k = near
+		} else if k.stamp >= since {
+			return k
+		} else {
+			k = k.children[d]
+		}
+	}
+	return nil
+}
+
+// next returns the first key beyond k, in direction d, whose stamp is since or later, or nil.
+func (k *setKey[K]) next(d direction, since uint64) *setKey[K] {
+	for {
+		if found := k.children[d].first(d, since); found != nil {
+			return found
+		}
+		for k.parent != nil && k.side() == d {
+			k = k.parent
+		}
+		if k = k.parent; k == nil || k.stamp >= since {
+			return k
+		}
+	}
 }

@@ -3,44 +3,47 @@ package setcheck
 import (
 	"math"
 	"slices"
-
-	"github.com/commitpoint/commitpoint/abshist/internal/model"
 )
 
 // A setKey is what a Checker knows of one key: a window of completed events, each held, and the
-// state that the earlier events lead to. It exists while the key is present or has a pending call.
+// state that the earlier events lead to. It exists while the key is present, has a pending call, or
+// has an update in the log.
 //
-// An event leaves the window once it precedes every pending call on the key in real time, for then
-// nothing can be placed before it. A stalled call would keep them all, so a window that is too long
-// also sheds its oldest events, each of which precedes one that stays.
+// An event leaves the window once it precedes every pending call on the key in real time, and is out
+// of the log, for then nothing can be placed before it. A stalled call would keep them all, so a window
+// that is too long also sheds its oldest events, each of which precedes one that stays.
 type setKey[K any] struct {
 	keyLinks[K]
 
-	// key is that of a pending call, or of the insert that made it present. The application is
-	// free to change the data behind any other.
+	// key is that of a pending call, or of the insert that last made it present. The application
+	// is free to change the data behind any other.
 	key K
 
 	pendings []*Event[K] // in order of start
-	updates  []*Event[K] // the successful inserts and removes; once checked, in their order
+	updates  []*Event[K] // the successful inserts, removes and pops; once checked, in their order
 	reads    []*Event[K] // all other events, in order of completion
 	base     *Event[K]   // the last update to have left, if any; not held
 
 	// An event that starts after these ticks follows every update, or read, that was shed.
 	updatesShed, readsShed uint64
 
+	gone bool // it has left the tree
+
 	// What the open block has done.
 	touched              bool
 	newUpdates, newReads int // how many entries at the end of updates and reads are unchecked
 }
 
-// admit adds a completed, unchecked event to the window.
-func (k *setKey[K]) admit(c *Event[K]) {
-	if !c.changes() {
+// admit adds an unchecked event, which has its result, to k's window.
+func (w *Checker[K]) admit(k *setKey[K], c *Event[K]) {
+	w.touch(k)
+	c.node.Hold()
+	if !c.changes(k) {
 		k.reads = append(k.reads, c)
 		k.newReads++
 		return
 	}
-	if last := k.update(0); last != nil && last.op == model.Insert && c.op == model.Remove {
+	if last := k.update(0); last.added() && c.removes {
 		last.removedBy = c
 	}
 	k.updates = append(k.updates, c)
@@ -60,9 +63,26 @@ func (k *setKey[K]) update(back int) *Event[K] {
 }
 
 // presentAfter reports whether the key is present after the first n updates of the window.
-func (k *setKey[K]) presentAfter(n int) bool {
-	last := k.update(len(k.updates) - n)
-	return last != nil && last.op == model.Insert
+func (k *setKey[K]) presentAfter(n int) bool { return k.update(len(k.updates) - n).added() }
+
+// inserted returns the last successful insert. There must be one in the window, or just before it.
+func (k *setKey[K]) inserted() *Event[K] {
+	back := 0
+	for !k.update(back).added() {
+		back++
+	}
+	return k.update(back)
+}
+
+// restamp notes until when an ordered call may have started, and still have to look at k.
+func (w *Checker[K]) restamp(k *setKey[K]) {
+	if k.touched || k.update(0).added() || len(k.pendings) > 0 && !w.stalled(k.pendings[len(k.pendings)-1]) {
+		k.setStamp(always)
+	} else if len(k.updates) > 0 {
+		k.setStamp(k.update(0).node.End) // the others precede it
+	} else {
+		k.setStamp(0)
+	}
 }
 
 // retire lets go of what a checked key no longer needs, and of the key itself if that is all.
@@ -77,24 +97,30 @@ func (w *Checker[K]) retire(k *setKey[K]) {
 	switch {
 	case len(k.pendings) > 0:
 		k.key = k.pendings[0].key
-	case k.presentAfter(0):
-		k.key, k.pendings, k.updates, k.reads = k.base.key, nil, nil, nil
+	case len(k.updates) > 0 || k.presentAfter(0):
+		if k.key, k.pendings = k.inserted().key, nil; len(k.updates)+len(k.reads) == 0 {
+			k.updates, k.reads = nil, nil
+		}
 	default:
+		w.dropReads(k, func(*Event[K]) bool { return true })
 		w.keys.remove(k)
+		*k = setKey[K]{gone: true}
+		return
 	}
+	w.restamp(k)
 }
 
 func (w *Checker[K]) retireUpdates(k *setKey[K], oldest uint64, limit int) {
 	gone := 0
 	for _, u := range k.updates {
-		if u.node.Hi < oldest {
+		if u.node.Hi < oldest && !u.logged {
 			k.updatesShed = 0
 		} else if len(k.updates)-gone > limit {
 			u.shed, k.updatesShed = true, u.node.Hi
-			w.dropReads(k, func(r *Event[K]) bool { return w.before(r, u) })
 		} else {
 			break
 		}
+		w.dropReads(k, func(r *Event[K]) bool { return w.before(r, u) })
 		k.base = u
 		w.h.Release(&u.node)
 		gone++
@@ -103,7 +129,7 @@ func (w *Checker[K]) retireUpdates(k *setKey[K], oldest uint64, limit int) {
 }
 
 func (w *Checker[K]) retireReads(k *setKey[K], oldest uint64, limit int) {
-	w.dropReads(k, func(r *Event[K]) bool { return r.node.Hi < oldest })
+	w.dropReads(k, func(r *Event[K]) bool { return r.node.Hi < oldest && !(r.logged && r.needs(k)) }) // a pop may take k
 	excess := len(k.reads) - limit
 	if excess <= 0 {
 		return
