@@ -33,10 +33,10 @@
 //
 // # Checking
 //
-// Under -tags abshist each Insert, Remove and Contains is an event of an abstract history, every
-// linearization of which is checked as the program runs; see [WithMonitor]. Without the tag that
-// code does not exist. The monitor's hooks for a successful update run while it holds its
-// locks, so they must not update the set.
+// Under -tags abshist each linearizable call is an event of an abstract history, every linearization
+// of which is checked as the program runs; see [WithMonitor]. Iteration and Len are not events.
+// Without the tag that code does not exist. The monitor's hooks for a successful update run while it
+// holds its locks, so they must not update the set.
 //
 // The algorithm and its commitment points are in docs/set-algorithm.md.
 package optset

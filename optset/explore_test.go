@@ -9,7 +9,6 @@ import (
 	"fmt"
 	"iter"
 	"math/bits"
-	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -33,6 +32,8 @@ type script struct {
 	setUp       string
 	clients     []string
 	preemptions int
+
+	recent int // for the monitor, if not 0: so few that calls stall
 
 	// leaves is how many the index has after the set-up. If reshapes is set, some schedule must change that.
 	leaves   int
@@ -71,8 +72,12 @@ var scripts = []script{
 	{name: "ceiling", setUp: oneLeaf, clients: []string{"-20 +22", "?20 >20 >15"}, preemptions: 2, leaves: 1},
 	{name: "floor", setUp: twoLeaves, clients: []string{"-30 +28", "?30 <30 <35"}, preemptions: 2, leaves: 2},
 	{name: "ends", setUp: oneLeaf, clients: []string{"-10 +40", "?10 [ ?40 ] #"}, preemptions: 2, leaves: 1},
+	{name: "overtaken", setUp: "+1 +2 +3", clients: []string{">3", "-2 -3 +2 -2"}, preemptions: 2, leaves: 1},
+	{name: "range-read", setUp: "+5", clients: []string{"[ <4", "+3 -3"}, preemptions: 2, leaves: 1},
+	{name: "stalled", clients: []string{"[ +1", "+3 { ] +2"}, preemptions: 2, recent: 1, leaves: 1},
 	{name: "pop-min", setUp: oneLeaf, clients: []string{"{", "+5 ?10 {"}, preemptions: 2, leaves: 1},
 	{name: "pop-max", setUp: oneLeaf, clients: []string{"}", "+35 ?30 }"}, preemptions: 2, leaves: 1},
+	{name: "pop-seen", setUp: "+1", clients: []string{"{", "?1"}, preemptions: 2, leaves: 1},
 	{name: "pop-last", setUp: "+1", clients: []string{"{ +2", "} }"}, preemptions: 2, leaves: 1},
 
 	{name: "all", setUp: twoLeaves, clients: []string{"?20 a", "-20 +35"}, preemptions: 2, leaves: 2},
@@ -88,13 +93,20 @@ type play struct {
 	set *Set[int]
 
 	// states has the set's keys, as bits, after each commitment point that changed them. The monitor
-	// has no events for ordered lookups and iteration, so those are checked against these.
+	// has no events for iteration and Len, so those are checked against these.
 	states []uint64
 }
 
 func (p *play) observe(c abshist.Commitment) {
-	if e := c.Event; c.Kind == abshist.CommitComplete && e.Op != abshist.Contains && e.Result == "true" {
-		k, _ := strconv.Atoi(e.Arg)
+	var changed string
+	switch e := c.Event; {
+	case c.Kind != abshist.CommitComplete:
+	case e.Op == abshist.PopMin, e.Op == abshist.PopMax:
+		changed = e.Result
+	case e.Op != abshist.Contains && e.Result == "true":
+		changed = e.Arg
+	}
+	if k, err := strconv.Atoi(changed); err == nil {
 		p.states = append(p.states, p.states[len(p.states)-1]^1<<k)
 	}
 }
@@ -121,11 +133,7 @@ func (p *play) perform(word string) {
 			p.Fatalf("Len is %d during %b", length, p.states[start:])
 		}
 	default:
-		c := call{word[0], k}
-		got := c.on(p.set)
-		if !slices.ContainsFunc(p.states[start:], func(keys uint64) bool { _, want := c.specified(keys); return got == want }) {
-			p.Fatalf("%s returns %v, which is true of no instant of the call", word, got)
-		}
+		call{word[0], k}.on(p.set)
 	}
 }
 
@@ -165,7 +173,7 @@ func (s script) check(t *testing.T, newSet func(...Option) *Set[int], opts ...ex
 	reshaped := false
 	result := explore.Check(t, func(r *explore.Run) {
 		p := &play{Run: r, states: []uint64{0}}
-		p.set = newSet(WithMonitor(abshist.NewMonitor(abshist.OnCommit(p.observe))))
+		p.set = newSet(WithMonitor(abshist.NewMonitor(abshist.OnCommit(p.observe), abshist.WithRecent(cmp.Or(s.recent, 128)))))
 		client := func(words string) func() {
 			return func() {
 				for word := range strings.FieldsSeq(words) {
@@ -208,7 +216,7 @@ var crowds = []script{
 	{name: "one-key", clients: []string{"+1 -1 +1", "-1 +1 ?1", "?1 ?1 -1", "+1 -1 ?1"}, leaves: 1},
 	{name: "empty-first-leaf", setUp: twoLeaves + " -10 -20 -30", clients: []string{"{ ?40", "+15 -15", "+16 -16"}, leaves: 2, reshapes: true},
 	{name: "growing", setUp: twoLeaves, clients: []string{"+4 +3 +2 +1 ?54", "+51 +52 +53 +54 ?1", "+21 +22 -20 -30", "a <25 ] d45"}, leaves: 2, reshapes: true},
-	{name: "shrinking", setUp: fiveLeaves, clients: []string{"{ { { { {", "} } } }", "-52 +45 -56 +20", "b >35 ] [ f50"}, leaves: 5, reshapes: true},
+	{name: "shrinking", setUp: fiveLeaves, clients: []string{"{ { { { {", "} } } }", "-52 +45 -56 +20", "b >35 ] [ f50"}, recent: 2, leaves: 5, reshapes: true},
 }
 
 func TestRandomSchedules(t *testing.T) {

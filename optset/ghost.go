@@ -18,15 +18,19 @@ type ghost[K any] struct {
 type ghostNode[K any] struct {
 	insert *abshist.SetCall[K] // set before the node is linked; nil in the head
 	remove *abshist.SetCall[K] // read and written in atomic blocks
+
+	visitors *eventState[K] // likewise: the first of the ordered lookups that stand on the node
 }
 
-// An event is one call of Insert, Remove or Contains. Only that call's goroutine uses it.
+// An event is one linearizable call. Only that call's goroutine uses it, but for its position.
 type event[K any] struct{ *eventState[K] }
 
 type eventState[K any] struct {
 	*ghost[K]
 	call      *abshist.SetCall[K]
-	committed bool
+	op        abshist.Op
+	committed bool // as far as the call's own goroutine knows
+	position[K]
 }
 
 func (g *ghost[K]) watch(m *abshist.Monitor, compare func(a, b K) int, head *node[K]) {
@@ -35,8 +39,16 @@ func (g *ghost[K]) watch(m *abshist.Monitor, compare func(a, b K) int, head *nod
 
 // start adds the event. The exported method must call it directly, for the sake of the call site.
 func (g *ghost[K]) start(op abshist.Op, k K) event[K] {
-	site := abshist.Caller(2)
-	e := event[K]{&eventState[K]{ghost: g}}
+	return g.startAt(abshist.Caller(2), op, k)
+}
+
+// startOrdered is start for a call that returns a key next to x.
+func (g *ghost[K]) startOrdered(op abshist.Op, x cut[K]) event[K] {
+	return g.startAt(abshist.Caller(2), op, x.key)
+}
+
+func (g *ghost[K]) startAt(site abshist.Site, op abshist.Op, k K) event[K] {
+	e := event[K]{&eventState[K]{ghost: g, op: op, position: position[K]{on: g.head}}}
 	g.w.Lock()
 	defer g.w.Unlock()
 	e.call = g.w.Start(site, op, k)
@@ -74,8 +86,14 @@ func (e event[K]) commitInsert(n *node[K]) {
 func (e event[K]) commitRemove(p, c *node[K]) {
 	e.assert(c.marked.Peek(), "an unmarked node is no longer reachable from the head", c)
 	e.assert(p.next.Peek() == c.next.Peek(), "a remove unlinks more than its own node", c)
-	c.ghost.remove = e.call
-	e.w.CommitUpdate(e.call, true)
+	for c.ghost.visitors != nil {
+		c.ghost.visitors.advance()
+	}
+	if c.ghost.remove = e.call; e.op == abshist.Remove {
+		e.w.CommitUpdate(e.call, true)
+	} else {
+		e.w.CommitFound(e.call, c.ghost.insert)
+	}
 	e.end()
 }
 
@@ -112,11 +130,22 @@ func (e event[K]) returns(result bool) bool {
 	return result
 }
 
+// returnsKey is returns for an ordered call.
+func (e event[K]) returnsKey(k K, ok bool) (K, bool) {
+	e.committed = true
+	e.w.ReturnFound(e.call, k, ok)
+	return k, ok
+}
+
 // abandon withdraws the event of a call that a panic has cut short of its commitment point.
 func (e event[K]) abandon() {
-	if !e.committed {
-		e.w.Lock()
-		defer e.w.Unlock()
+	if e.committed {
+		return
+	}
+	e.w.Lock()
+	defer e.w.Unlock()
+	if e.on != nil {
+		e.moveTo(nil)
 		e.w.Withdraw(e.call)
 	}
 }

@@ -91,12 +91,12 @@ func (s *Set[K]) covers(at place[K], x cut[K]) bool {
 
 // startBelow returns a node below x that it has seen unmarked, or else the head. It takes at, which
 // is find(x), for no more than a guess.
-func (s *Set[K]) startBelow(at place[K], x cut[K]) *node[K] {
+func (s *Set[K]) startBelow(w walk[K], at place[K], x cut[K]) *node[K] {
 	for {
 		for live := at.below(); live != 0; {
 			position := bits.Len64(live) - 1
 			live &^= 1 << position
-			if n := at.leaf.slot(position).hint.Load(); n != nil && s.versus(n.key, x) < 0 && !n.marked.Load() {
+			if n := at.leaf.slot(position).hint.Load(); n != nil && s.versus(n.key, x) < 0 && mayStart(w, n) {
 				return n
 			}
 		}

@@ -44,7 +44,7 @@ func (s *Set[K]) BackwardFrom(hi K) iter.Seq[K] {
 func (s *Set[K]) ascend(x, end cut[K], yield func(K) bool) {
 	for at := s.find(x); ; {
 		if !at.state.steady() || !s.covers(at, x) {
-			_, c, _ := s.locate(at, x)
+			_, c, _ := s.locate(walk[K]{}, at, x)
 			if c == nil || s.versus(c.key, end) >= 0 || !yield(c.key) {
 				return
 			}
@@ -84,7 +84,7 @@ func (s *Set[K]) descend(x cut[K], yield func(K) bool) {
 	for {
 		at := s.find(x)
 		if !at.state.steady() || !s.covers(at, x) {
-			p, _, _ := s.locate(at, x)
+			p, _, _ := s.locate(walk[K]{}, at, x)
 			if p == s.head || !yield(p.key) {
 				return
 			}

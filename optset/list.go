@@ -3,6 +3,7 @@ package optset
 import (
 	"math/bits"
 
+	"github.com/commitpoint/commitpoint/abshist"
 	"github.com/commitpoint/commitpoint/abshist/step"
 )
 
@@ -22,7 +23,7 @@ type node[K any] struct {
 
 // locate returns nodes p and c, on either side of x, that were neighbours in the list at some instant
 // of the call. found reports whether x is below(c.key). at is find(x).
-func (s *Set[K]) locate(at place[K], x cut[K]) (p, c *node[K], found bool) {
+func (s *Set[K]) locate(w walk[K], at place[K], x cut[K]) (p, c *node[K], found bool) {
 	var known *node[K] // the leaf's first node above x
 	if live := at.below(); live != 0 {
 		p = at.leaf.slot(bits.Len64(live) - 1).hint.Load()
@@ -31,11 +32,11 @@ func (s *Set[K]) locate(at place[K], x cut[K]) (p, c *node[K], found bool) {
 	if rest&(rest-1) != 0 { // more than the end mark
 		known = at.leaf.slot(at.rank + bits.TrailingZeros64(rest)).hint.Load()
 	}
-	if !at.holds() || p == nil || p.marked.Load() {
-		p, known = s.startBelow(at, x), nil
+	if !at.holds() || p == nil || !mayStart(w, p) {
+		p, known = s.startBelow(w, at, x), nil
 	}
 	for ; ; p = c {
-		if c = s.next(p); c == nil {
+		if c = s.next(w, p); c == nil {
 			return p, nil, false
 		}
 		if c == known { // find has compared with its key, which saves a cache miss here
@@ -47,10 +48,28 @@ func (s *Set[K]) locate(at place[K], x cut[K]) (p, c *node[K], found bool) {
 	}
 }
 
+// mayStart reports whether a traversal may start at p, which it may if p is still in the list.
+func mayStart[K any](w walk[K], p *node[K]) bool {
+	if abshist.Enabled {
+		w.begin()
+	}
+	marked := p.marked.Load()
+	if abshist.Enabled {
+		w.commitStart(p)
+	}
+	return !marked
+}
+
 // next takes one step of a traversal.
-func (s *Set[K]) next(p *node[K]) *node[K] {
+func (s *Set[K]) next(w walk[K], p *node[K]) *node[K] {
+	if abshist.Enabled {
+		w.begin()
+	}
 	c := p.next.Load()
-	s.ghost.traversed(p, c)
+	if abshist.Enabled {
+		w.commitStep(p)
+		s.ghost.traversed(p, c)
+	}
 	return c
 }
 

@@ -150,7 +150,7 @@ func (s *Set[K]) rebuild(first, last *leaf[K], fit int) {
 func (s *Set[K]) appendMembers(members []member[K], l *leaf[K]) []member[K] {
 	state := l.load()
 	if state&bare != 0 {
-		for n := s.next(s.head); n != nil; n = s.next(n) {
+		for n := s.next(walk[K]{}, s.head); n != nil; n = s.next(walk[K]{}, n) {
 			members = append(members, member[K]{n.key, n})
 		}
 	}

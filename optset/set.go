@@ -89,7 +89,7 @@ func (s *Set[K]) Insert(k K) bool {
 	}
 	for {
 		at := s.findForUpdate(k)
-		p, c, found := s.locate(at, below(k))
+		p, c, found := s.locate(walk[K]{}, at, below(k))
 		if found {
 			e.commitPresent(c)
 			return e.returns(false)
@@ -110,7 +110,7 @@ func (s *Set[K]) Remove(k K) bool {
 	}
 	for {
 		at := s.findForUpdate(k)
-		p, c, found := s.locate(at, below(k))
+		p, c, found := s.locate(walk[K]{}, at, below(k))
 		if !found {
 			e.commitAbsent()
 			return e.returns(false)
@@ -129,7 +129,7 @@ func (s *Set[K]) Contains(k K) bool {
 	if abshist.Enabled {
 		defer e.abandon()
 	}
-	_, c, found := s.locate(s.rank.find(s.root.Load(), nil, k), below(k))
+	_, c, found := s.locate(walk[K]{}, s.rank.find(s.root.Load(), nil, k), below(k))
 	if found {
 		e.commitPresent(c)
 	} else {

@@ -18,32 +18,36 @@ func init() {
 		set("a leaf's narrowed bounds ignored", "extend-up", "",
 			edit{index, "return hi == nil || at.above() != 0 ||", "return true || hi == nil ||"}),
 		set("a marked hint trusted as a start", "stale-hint", "",
-			edit{index, " && !n.marked.Load()", ""}),
+			edit{index, " && mayStart(w, n)", ""}),
 		set("Contains trusts an exact hint", "stale-hint", "acyclic",
-			edit{"optset/set.go", "_, c, found := s.locate(s.rank.find(s.root.Load(), nil, k), below(k))", `
+			edit{"optset/set.go", "_, c, found := s.locate(walk[K]{}, s.rank.find(s.root.Load(), nil, k), below(k))", `
 				at := s.find(below(k))
-				_, c, found := s.locate(at, below(k))
+				_, c, found := s.locate(walk[K]{}, at, below(k))
 				if at.exact && !found {
 					c = at.leaf.slot(at.rank).hint.Load()
 					found = c != nil
 				}`}),
-		set("Ceiling trusts an exact hint", "ceiling", "",
-			edit{ordered, "_, c, _ := s.locate(s.find(below(k)), below(k))", `
+		set("Ceiling trusts an exact hint", "ceiling", "abshist: result",
+			edit{ordered, "_, c, _ := s.locate(e.walk(), s.find(below(k)), below(k))", `
 				at := s.find(below(k))
-				_, c, _ := s.locate(at, below(k))
-				if at.exact && at.leaf.slot(at.rank).hint.Peek() != nil {
-					c = at.leaf.slot(at.rank).hint.Peek()
+				_, c, _ := s.locate(e.walk(), at, below(k))
+				if hint := at.leaf.slot(at.rank).hint.Load(); at.exact && hint != nil {
+					c = hint
 				}`}),
-		set("Floor passes over its own key", "floor", "",
-			edit{ordered, "s.lastBelow(above(k))", "s.lastBelow(below(k))"}),
-		set("Min trusts the first hint", "ends", "",
-			edit{ordered, "s.keyOf(s.next(s.head))", "s.keyOf(cmp.Or(s.first.Load().slot(0).hint.Load(), s.next(s.head)))"},
+		set("Floor passes over its own key", "floor", "abshist: result",
+			edit{ordered, "s.lastBelow(e.walk(), above(k))", "s.lastBelow(e.walk(), below(k))"}),
+		set("Floor starts above its key", "floor", "INV_LIN",
+			edit{ordered, "s.lastBelow(e.walk(), above(k))", "s.lastBelow(e.walk(), top[K]())"}),
+		set("Min trusts the first hint", "ends", "abshist: result",
+			edit{ordered, "s.keyOf(s.next(e.walk(), s.head))", "s.keyOf(cmp.Or(s.first.Load().slot(0).hint.Load(), s.next(e.walk(), s.head)))"},
 			edit{ordered, `"math/bits"`, `"cmp"; "math/bits"`}),
-		set("Max stops at its hint", "ends", "",
-			edit{ordered, "return s.keyOf(s.lastBelow(top[K]()))", "return s.keyOf(s.startBelow(s.find(top[K]()), top[K]()))"}),
-		set("PopMin takes a key that is no longer first", "pop-min", "",
-			edit{ordered, "if s.pop(at, s.head, c, anywhere) {", "if p, n, _ := s.locate(s.find(below(c.key)), below(c.key)); n == c && s.pop(at, p, c, anywhere) {"}),
-		set("PopMax takes a key that is no longer last", "pop-max", "",
+		set("Max stops at its hint", "ends", "abshist: result",
+			edit{ordered, "s.keyOf(s.lastBelow(e.walk(), top[K]()))", "s.keyOf(s.startBelow(e.walk(), s.find(top[K]()), top[K]()))"}),
+		set("PopMin takes a key that is no longer first", "pop-min", "INV_LIN",
+			edit{ordered, "if s.unlink(e, at, s.head, c, anywhere) {", `
+				at = s.find(below(c.key))
+				if p, n, _ := s.locate(walk[K]{}, at, below(c.key)); n == c && s.unlink(e, at, p, c, anywhere) {`}),
+		set("PopMax takes a key that is no longer last", "pop-max", "INV_LIN",
 			edit{list, "mustBeLast && after != nil || ", ""}),
 		set("All reads a busy leaf", "all", "the loop",
 			edit{iterate, "if !at.state.steady() || !s.covers(at, x) {\n\t\t\t_, c", "if at.state&bare != 0 || !s.covers(at, x) {\n\t\t\t_, c"}),
@@ -51,9 +55,9 @@ func init() {
 			edit{iterate, "case !at.holds():", "case ahead != 0:"}),
 		set("Range follows a removed node's link", "range", "the loop yields",
 			edit{iterate, "s.ascend(below(lo), below(hi), yield)", `
-				_, c, _ := s.locate(s.find(below(lo)), below(lo))
+				_, c, _ := s.locate(walk[K]{}, s.find(below(lo)), below(lo))
 				for c != nil && s.compare(c.key, hi) < 0 && yield(c.key) {
-					c = s.next(c)
+					c = s.next(walk[K]{}, c)
 				}`}),
 		set("Backward reads on in a leaf that has changed", "backward", "the loop yields",
 			edit{iterate, "k := l.slot(position).key\n\t\t\tif l.load() != at.state {", "k := l.slot(position).key\n\t\t\tif false {"}),
@@ -61,6 +65,14 @@ func init() {
 			edit{iterate, "if at.holds() {", "if true {"}),
 		set("a ghost edge left out", "paper", "INV_LIN",
 			edit{rules, "w.Order(c, after)", ""}),
+		set("an ordered call placed against its result alone", "range-read", "INV_LIN",
+			edit{rules, "w.Order(k.update(0), c)\n\t\t}", "if k == to { w.Order(k.update(0), c) }\n\t\t}"}),
+		set("a pop not ordered after the reads of its key", "pop-seen", "INV_LIN",
+			edit{rules, "w.orderAfterAll(to, c)", ""}),
+		set("a stalled call not ordered after the log", "stalled", "abshist: retired",
+			edit{rules, "w.Order(e, c)", "_ = e"}),
+		set("a remove leaves lookups to commit on its node", "overtaken", "INV_LIN",
+			edit{"optset/ghost.go", "for c.ghost.visitors != nil {", "for false {"}),
 		set("the printed ghost rule", "counter-example", "INV_LIN",
 			edit{rules, "	w.Complete(c, result)\n	w.Order(before, c)\n	w.Order(c, after)", `
 				k := c.state
