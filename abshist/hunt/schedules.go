@@ -51,7 +51,7 @@ func (h *hunter) newSchedules() *schedules {
 	s := &schedules{hunter: h, began: time.Now(), proven: map[string]bool{}}
 	if h.time > 0 {
 		s.deadline = s.began.Add(h.time)
-	} else if h.config.plans == 0 {
+	} else if h.plans == 0 {
 		s.deadline = s.began.Add(slowTime)
 	}
 	return s
