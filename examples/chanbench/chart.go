@@ -4,9 +4,8 @@ import (
 	"fmt"
 	"html"
 	"math"
+	"slices"
 	"strings"
-
-	"github.com/commitpoint/commitpoint/internal/testbed/bench"
 )
 
 // The chart's geometry, in pixels.
@@ -14,8 +13,10 @@ const (
 	chartWidth          = 880
 	margin              = 24
 	plotLeft, plotRight = 64, chartWidth - margin
-	plotTop, plotBottom = 96, 320
-	barWidth            = 36
+	firstPanel          = 84
+	plotTop, plotBottom = 40, 170 // within a panel
+	panelHeight         = 216
+	barWidth            = 28
 	lineHeight          = 18
 )
 
@@ -37,14 +38,15 @@ svg { --paper: #ffffff; --panel: #f1f4f7; --grid: #d5dbe1; --ink: #1b2127; --fai
 .c1 { fill: var(--c1, #1463c6) } .c2 { fill: var(--c2, #f0a030) }
 .title { font-size: 18px; font-weight: 600 }
 .faint { fill: var(--faint) } .bold { font-weight: 700 }
-.middle { text-anchor: middle } .end { text-anchor: end }
-.value { font-size: 12px; text-anchor: middle; stroke: var(--paper); stroke-width: 4; stroke-linejoin: round; paint-order: stroke }
+.end { text-anchor: end }
+.label { font-size: 11px; text-anchor: middle }
+.value { font-size: 11px; text-anchor: middle; stroke: var(--paper); stroke-width: 4; stroke-linejoin: round; paint-order: stroke }
 `
 
 // A canvas collects SVG elements.
 type canvas struct {
 	strings.Builder
-	top float64 // the speed at the top of the plot
+	top float64 // the speed at the top of the present panel
 }
 
 func (c *canvas) text(class string, x, y float64, s string) {
@@ -62,16 +64,17 @@ func (c *canvas) line(class string, x1, y1, x2, y2 float64) {
 // y returns where speed lies in the plot.
 func (c *canvas) y(speed float64) float64 { return plotBottom - (plotBottom-plotTop)*speed/c.top }
 
-// chart returns the results as an SVG picture: for each row, a bar for each queue's speed.
+// chart returns the results as an SVG picture: a panel for each section, with a bar for each queue's
+// speed in each row.
 func chart(r results) string {
-	rows := r.rows()
-	title := fmt.Sprintf("Speed relative to a buffered channel (%d): higher is faster", bench.Capacity)
-	notes := append([]string{fmt.Sprintf(
-		"Shapes are producers:consumers. Bars are medians of %d interleaved runs; whiskers span the queue's quartiles.",
-		r.pingPong.costs[0].Runs)}, r.caveats()...)
-	height := plotBottom + 48 + lineHeight*len(notes)
-	step, steps := axis(rows)
-	c := &canvas{top: step * float64(steps)}
+	const title = "Speed relative to a buffered channel: higher is faster"
+	sections := r.sections()
+	notes := slices.Concat(r.summary(), []string{fmt.Sprintf(
+		"Flat-out shapes are producers:consumers. Bars are medians of %d interleaved runs; whiskers span the queue's quartiles.",
+		r.streams[0].costs[0].Runs)}, r.caveats())
+	notesTop := firstPanel + panelHeight*len(sections) + 12
+	height := notesTop + lineHeight*len(notes)
+	c := new(canvas)
 
 	fmt.Fprintf(c, `<svg xmlns="http://www.w3.org/2000/svg" width="%[1]d" height="%[2]d" viewBox="0 0 %[1]d %[2]d" role="img">`, chartWidth, height)
 	fmt.Fprintf(c, "\n<title>%s</title>\n<style>%s</style>\n", title, chartStyle)
@@ -79,16 +82,31 @@ func chart(r results) string {
 	c.text("title", margin, 34, title)
 	c.text("faint", margin, 56, r.setting())
 	c.legend(r.names)
+	for i, s := range sections {
+		fmt.Fprintf(c, "<g transform=\"translate(0 %d)\">\n", firstPanel+panelHeight*i)
+		c.panel(s)
+		c.WriteString("</g>\n")
+	}
+	for i, note := range notes {
+		c.text("faint", margin, float64(notesTop+lineHeight*i), note)
+	}
+	c.WriteString("</svg>\n")
+	return c.String()
+}
 
-	width := float64(plotRight-plotLeft) / float64(len(rows))
+func (c *canvas) panel(s section) {
+	step, steps := axis(s.rows)
+	c.top = step * float64(steps)
+	c.text("bold", margin, 12, s.title)
+	width := float64(plotRight-plotLeft) / float64(len(s.rows))
 	middle := func(i int) float64 { return plotLeft + width*(float64(i)+0.5) }
-	for i, row := range rows {
-		class := "middle"
+	for i, row := range s.rows {
+		class := "label"
 		if row.mean {
-			c.rect("panel", middle(i)-width/2, plotTop-20, width, plotBottom-plotTop+50)
+			c.rect("panel", middle(i)-width/2, plotTop-20, width, plotBottom-plotTop+46)
 			class += " bold"
 		}
-		c.text(class, middle(i), plotBottom+20, row.label)
+		c.text(class, middle(i), plotBottom+17, row.label)
 	}
 	for i := range steps + 1 {
 		speed := step * float64(i)
@@ -96,14 +114,9 @@ func chart(r results) string {
 		c.text("faint end", plotLeft-8, c.y(speed)+4, fmt.Sprintf("%gx", speed))
 	}
 	c.line("par", plotLeft, c.y(1), plotRight, c.y(1))
-	for i, row := range rows {
+	for i, row := range s.rows {
 		c.bars(row, middle(i))
 	}
-	for i, note := range notes {
-		c.text("faint", margin, float64(plotBottom+50+lineHeight*i), note)
-	}
-	c.WriteString("</svg>\n")
-	return c.String()
 }
 
 func (c *canvas) legend(names []string) {
@@ -120,7 +133,7 @@ func (c *canvas) legend(names []string) {
 
 // bars draws the queues of one row side by side, around middle.
 func (c *canvas) bars(r row, middle float64) {
-	const pitch = barWidth + 8
+	const pitch = barWidth + 6
 	queues := r.costs[1:]
 	for i, cost := range queues {
 		x := middle + pitch*(float64(i)-float64(len(queues)-1)/2)

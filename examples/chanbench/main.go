@@ -2,10 +2,11 @@
 //
 //	go run ./examples/chanbench [-svg chart.svg]
 //
-// It moves values from producers to consumers in five shapes, and back and forth between two
-// goroutines. The queues are unbounded and used through Enqueue and Dequeue; the channel has room
-// for 1,024 values. Runs are interleaved, and one whose values do not add up ends the program with
-// an error. Progress goes to standard error and the table to standard output.
+// First come ten whole programs, in which each queue has the capacity of the channel that it replaces,
+// with and without a context that can be cancelled. Then values are moved flat out from producers to
+// consumers in five shapes; there the queues are unbounded, and the channel has room for 1,024.
+// Runs are interleaved, and one whose values do not add up ends the program with an error. Progress
+// goes to standard error and the table to standard output.
 //
 // Use -h for the flags, which fit the workload to an application.
 package main

@@ -18,12 +18,13 @@ import (
 
 // A picture is what the tests read of a chart.
 type picture struct {
-	Texts []string `xml:"text"`
-	Rects []struct {
+	Texts  []string `xml:"text"`
+	Labels []string `xml:"g>text"`
+	Rects  []struct {
 		Class  string  `xml:"class,attr"`
 		Y      float64 `xml:"y,attr"`
 		Height float64 `xml:"height,attr"`
-	} `xml:"rect"`
+	} `xml:"g>rect"`
 }
 
 func TestDefaultShapesWithAChart(t *testing.T) {
@@ -36,9 +37,9 @@ func TestDefaultShapesWithAChart(t *testing.T) {
 	require.NoError(t, err)
 	var p picture
 	require.NoError(t, xml.Unmarshal(svg, &p))
-	for _, label := range []string{"1:1", "4:4", "8:1", "1:8", "64:64", "geomean", "ping-pong"} {
-		assert.Regexp(t, `(?m)^`+label+` .*\dx .*\dx$`, stdout.String())
-		assert.Contains(t, p.Texts, label)
+	for _, label := range []string{"1:1", "4:4", "8:1", "1:8", "64:64", "geomean", "ping-pong", "short-lived"} {
+		assert.Regexp(t, `(?m)^`+label+` .*\dx .*\dx`, stdout.String())
+		assert.Contains(t, p.Labels, label)
 	}
 	assert.Equal(t, abshist.Enabled, strings.Contains(stdout.String(), "the checked build's"))
 	assert.Equal(t, abshist.Enabled, strings.Contains(strings.Join(p.Texts, " "), "the checked build's"))
@@ -47,9 +48,9 @@ func TestDefaultShapesWithAChart(t *testing.T) {
 func TestFlagsChooseTheWorkload(t *testing.T) {
 	for _, payload := range []string{"64", "512"} {
 		var stdout strings.Builder
-		require.NoError(t, run(strings.Fields("-for 20ms -consumers 3 -batch 16 -work 50 -payload "+payload), &stdout, io.Discard))
+		require.NoError(t, run(strings.Fields("-for 20ms -programs=false -consumers 3 -batch 16 -work 50 -payload "+payload), &stdout, io.Discard))
 		assert.Contains(t, stdout.String(), payload+"-byte values, batches of 16, 50 cycles of work")
-		assert.Regexp(t, `\n1:3 .*\nping-pong `, stdout.String())
+		assert.Regexp(t, `\nflat out .*\n1:3 .*\n\n`, stdout.String())
 		assert.NotContains(t, stdout.String(), "4:4")
 	}
 }
@@ -85,32 +86,36 @@ func known() results {
 	newRow := func(label string, medians ...float64) row {
 		r := row{label: label}
 		for _, ns := range medians {
-			r.costs = append(r.costs, bench.Cost{Low: 0.9 * ns, Median: ns, High: 1.1 * ns, Runs: 5, Values: 100})
+			r.costs = append(r.costs, bench.Cost{Low: 0.9 * ns, Median: ns, High: 1.1 * ns, CPU: ns + 50, Runs: 5, Values: 100})
 		}
 		return r
 	}
 	return results{
-		names:    []string{"channel", "one", "<two>"},
-		streams:  []row{newRow("1:1", 100, 50, 200), newRow("4:4", 400, 50, 200)},
-		pingPong: newRow("ping-pong", 300, 10, 6000),
+		names:       []string{"channel", "one", "<two>"},
+		streams:     []row{newRow("1:1", 100, 50, 200), newRow("4:4", 400, 50, 200)},
+		plain:       []row{newRow("ping-pong", 300, 10, 6000)},
+		cancellable: []row{newRow("ping-pong", 300, 1000, 15)},
 	}
 }
 
 func TestTableHasRatiosAndTheirGeometricMean(t *testing.T) {
 	assert.Contains(t, table(known()), `
-shape            channel ns          one ns    speed        <two> ns    speed
-1:1             100.0  ±10%      50.0  ±10%    2.00x     200.0  ±10%    0.50x
-4:4             400.0  ±10%      50.0  ±10%    8.00x     200.0  ±10%    2.00x
-geomean         200.0            50.0          4.00x     200.0          1.00x
-ping-pong       300.0  ±10%      10.0  ±10%    30.0x    6000.0  ±10%   0.050x
+flat out            channel ns          one ns   speed  by CPU        <two> ns   speed  by CPU
+1:1                100.0  ±10%      50.0  ±10%   2.00x   1.50x     200.0  ±10%   0.50x   0.60x
+4:4                400.0  ±10%      50.0  ±10%   8.00x   4.50x     200.0  ±10%   2.00x   1.80x
+geomean            200.0            50.0         4.00x   2.60x     200.0         1.00x   1.04x
 `)
-	assert.Contains(t, table(known()), "All 900 values")
+	assert.Contains(t, table(known()), `All 1200 values were accounted for.
+one: 4.00x flat out, 3.00x in whole programs, 0.30x in the worst of them (ping-pong)
+<two>: 1.00x flat out, 1.00x in whole programs, 0.050x in the worst of them (ping-pong)
+`)
 }
 
 func TestWideNumbersStayApart(t *testing.T) {
 	r := known()
-	r.pingPong.costs[0].Median, r.pingPong.costs[1].Median, r.pingPong.costs[2].Median = 100, 2e9, 3e9
-	assert.Regexp(t, `(?m)^ping-pong .* 2000000000\.0 .*% 5\.0e-08x 3000000000\.0 `, table(r))
+	costs := r.plain[0].costs
+	costs[0].Median, costs[1].Median, costs[2].Median = 100, 2e9, 3e9
+	assert.Regexp(t, `(?m)^ping-pong .* 2000000000\.0 .*% 5\.0e-08x .* 3000000000\.0 `, table(r))
 }
 
 func TestRunsThatAreTooShortAreCalledOut(t *testing.T) {
@@ -128,15 +133,17 @@ func TestRunsThatAreTooShortAreCalledOut(t *testing.T) {
 
 func TestBarsAreToScaleFromZeroAndFitThePlot(t *testing.T) {
 	var p picture
-	require.NoError(t, xml.Unmarshal([]byte(chart(known())), &p))
+	r := known()
+	r.plain, r.cancellable = nil, nil
+	require.NoError(t, xml.Unmarshal([]byte(chart(r)), &p))
 	assert.Contains(t, p.Texts, "<two>")
 	var speeds []float64
 	for _, r := range p.Rects {
 		if r.Class == "c1" && r.Y >= plotTop {
-			speeds = append(speeds, 35*r.Height/(plotBottom-plotTop))
+			speeds = append(speeds, 10*r.Height/(plotBottom-plotTop))
 		}
 	}
-	assert.Contains(t, p.Texts, "35x")
-	require.Len(t, speeds, 4)
-	assert.InDeltaSlice(t, []float64{2, 8, 4, 30}, speeds, 0.02)
+	assert.Contains(t, p.Labels, "10x")
+	require.Len(t, speeds, 3)
+	assert.InDeltaSlice(t, []float64{2, 8, 4}, speeds, 0.02)
 }

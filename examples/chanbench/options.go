@@ -11,12 +11,13 @@ import (
 )
 
 type options struct {
-	shapes  []bench.Shape
-	payload int // bytes
-	batch   int
-	work    int // cycles
-	budget  time.Duration
-	svg     string // "" for no chart
+	shapes   []bench.Shape
+	programs []bench.Program
+	payload  int // bytes
+	batch    int
+	work     int // cycles
+	budget   time.Duration
+	svg      string // "" for no chart
 }
 
 // Within these limits a run is short enough to be sized by time, and a batch's work fits 32 bits.
@@ -29,6 +30,7 @@ const (
 // parse reads the command line. For -h it writes the usage to help and returns [flag.ErrHelp].
 func parse(args []string, help io.Writer) (options, error) {
 	o := options{shapes: bench.Shapes}
+	var programs bool
 	var shape bench.Shape
 	flags := flag.NewFlagSet("chanbench", flag.ContinueOnError)
 	flags.SetOutput(io.Discard)
@@ -37,6 +39,7 @@ func parse(args []string, help io.Writer) (options, error) {
 	flags.IntVar(&o.payload, "payload", 8, "`bytes` in a value: 8, 64 or 512")
 	flags.IntVar(&o.batch, "batch", 1, "`values` in each call to a queue; the channel moves one at a time")
 	flags.IntVar(&o.work, "work", 0, "busy `cycles` that the producer and the consumer each spend on a value")
+	flags.BoolVar(&programs, "programs", true, "also measure the whole programs, which the flags above do not change")
 	flags.DurationVar(&o.budget, "for", 20*time.Second, "how long to measure, in all")
 	flags.StringVar(&o.svg, "svg", "", "also draw a chart in `file`")
 
@@ -46,6 +49,9 @@ func parse(args []string, help io.Writer) (options, error) {
 		return o, err
 	} else if err != nil {
 		return o, fmt.Errorf("%w; -h lists the flags", err)
+	}
+	if programs {
+		o.programs = bench.Programs
 	}
 	flags.Visit(func(f *flag.Flag) {
 		if f.Name == "producers" || f.Name == "consumers" {

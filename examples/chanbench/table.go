@@ -10,46 +10,56 @@ import (
 // table returns the results as text.
 func table(r results) string {
 	var b strings.Builder
-	fmt.Fprintf(&b, "%s\n\n%-11s", r.setting(), "shape")
-	for i, name := range r.names {
-		fmt.Fprintf(&b, "%16s", name+" ns")
-		if i > 0 {
-			fmt.Fprintf(&b, "%9s", "speed")
-		}
-	}
-	b.WriteString("\n")
-
+	fmt.Fprintln(&b, r.setting())
 	var values int64
-	for _, row := range r.rows() {
-		fmt.Fprintf(&b, "%-11s", row.label)
-		for i, c := range row.costs {
-			spread := ""
-			if !row.mean {
-				spread = fmt.Sprintf("±%.0f%%", 100*c.Spread())
-			}
-			fmt.Fprintf(&b, " %9.1f %5s", c.Median, spread)
+	for _, s := range r.sections() {
+		fmt.Fprintf(&b, "\n%-14s", s.title)
+		for i, name := range r.names {
+			fmt.Fprintf(&b, "%16s", name+" ns")
 			if i > 0 {
-				fmt.Fprintf(&b, " %8s", times(row.speed(c.Median)))
+				fmt.Fprintf(&b, "%8s%8s", "speed", "by CPU")
 			}
-			values += c.Values
+		}
+		for _, row := range s.rows {
+			b.WriteString("\n" + row.String())
+			for _, c := range row.costs {
+				values += c.Values
+			}
 		}
 		b.WriteString("\n")
 	}
 
 	fmt.Fprintf(&b, `
-shape  producers:consumers
-ns     per value, or per round trip for ping-pong: the median of %d interleaved
-       runs ± half the distance between their quartiles
-speed  the time of a channel with a buffer of %d, divided by the queue's
+programs     each queue has the capacity of the channel that it replaces
+cancellable  the same, but every send and receive also watches a context
+flat out     producers:consumers; unbounded queues, and a channel of %d
+ns           per value: the median of %d interleaved runs, ± half the distance between their quartiles
+speed        the channel's time divided by the queue's; by CPU, the same for processor time
 
-Dequeue is given a context that can be cancelled, and the channel is not. That
-shows in ping-pong, where each value parks a goroutine in a select.
 All %d values were accounted for.
-`, r.pingPong.costs[0].Runs, bench.Capacity, values)
-	for _, line := range r.caveats() {
+`, bench.Capacity, r.streams[0].costs[0].Runs, values)
+	for _, line := range append(r.summary(), r.caveats()...) {
 		fmt.Fprintln(&b, line)
 	}
 	return b.String()
+}
+
+func (r row) String() string {
+	line := fmt.Sprintf("%-14s", r.label)
+	for i, c := range r.costs {
+		spread, cpu := "", "-"
+		if !r.mean {
+			spread = fmt.Sprintf("±%.0f%%", 100*c.Spread())
+		}
+		if c.CPU > 0 && r.costs[0].CPU > 0 {
+			cpu = times(r.costs[0].CPU / c.CPU)
+		}
+		line += fmt.Sprintf(" %9.1f %5s", c.Median, spread)
+		if i > 0 {
+			line += fmt.Sprintf(" %7s %7s", times(r.speed(c.Median)), cpu)
+		}
+	}
+	return line
 }
 
 // times formats a ratio, with two significant digits at least.

@@ -27,7 +27,7 @@ func BenchmarkChecked(b *testing.B) {
 		for _, c := range []Contender[small]{Channel[small](), HW[small](), TS[small]()} {
 			b.Run(fmt.Sprintf("shape=%v/queue=%s", shape, c.Name), func(b *testing.B) {
 				elapsed := Must(Streaming[small](Stream{Shape: shape})(c, b.N))
-				b.ReportMetric(float64(elapsed)/float64(b.N), "ns/op")
+				b.ReportMetric(float64(elapsed.Clock)/float64(b.N), "ns/op")
 			})
 		}
 	}

@@ -4,8 +4,8 @@ import (
 	"context"
 	"fmt"
 	"math/bits"
-	"sync"
 	"time"
+	"unsafe"
 
 	"github.com/commitpoint/commitpoint/internal/cpu"
 )
@@ -27,7 +27,21 @@ type Stream struct {
 
 // A Workload moves the values 0 to n-1 through c and returns how long that took. It is an error if
 // they do not all arrive once.
-type Workload[T Payload] func(c Contender[T], n int) (time.Duration, error)
+type Workload[T Payload] func(c Contender[T], n int) (Time, error)
+
+// On returns a trial of w for each contender.
+func (w Workload[T]) On(contenders ...Contender[T]) (trials []Trial) {
+	const (
+		maxBacklog   = 256 << 20 // bytes in one run, since an unbounded queue may hold them all
+		slotOverhead = 16        // the most that a queue keeps beside a value
+	)
+	var v T
+	most := maxBacklog / (int(unsafe.Sizeof(v)) + slotOverhead)
+	for _, c := range contenders {
+		trials = append(trials, Trial{Most: most, Run: func(n int) (Time, error) { return w(c, n) }})
+	}
+	return trials
+}
 
 // mix makes a sum of identifiers sensitive to which ones were added.
 func mix(id uint64) uint64 {
@@ -36,17 +50,17 @@ func mix(id uint64) uint64 {
 }
 
 // timed runs body, which returns the sum of mix over the values that it received.
-func timed(name string, n int, body func() uint64) (time.Duration, error) {
-	start := time.Now()
+func timed(name string, n int, body func() uint64) (Time, error) {
+	used, start := cpuTime(), time.Now()
 	sum := body()
-	elapsed := time.Since(start)
+	took := Time{Clock: time.Since(start), CPU: cpuTime() - used}
 	for id := range uint64(n) {
 		sum -= mix(id)
 	}
 	if sum != 0 {
-		return 0, fmt.Errorf("%s: the %d values that came out are not the ones that went in", name, n)
+		return Time{}, fmt.Errorf("%s: the %d values that came out are not the ones that went in", name, n)
 	}
-	return elapsed, nil
+	return took, nil
 }
 
 // share returns the i-th of parts equal ranges of [0, n).
@@ -56,26 +70,20 @@ func share(n, i, parts int) (from, to uint64) {
 
 // Streaming returns the workload that s describes.
 func Streaming[T Payload](s Stream) Workload[T] {
-	return func(c Contender[T], n int) (time.Duration, error) {
+	return func(c Contender[T], n int) (Time, error) {
 		ctx, cancel := context.WithCancel(context.Background())
 		defer cancel()
 		pipe := c.New(ctx, Capacity)
-		return timed(c.Name, n, func() (sum uint64) {
-			var wg sync.WaitGroup
-			sums := make([]uint64, s.Consumers)
-			for i := range s.Consumers {
-				from, to := share(n, i, s.Consumers)
-				wg.Go(func() { sums[i] = consume(s, pipe, int(to-from)) })
-			}
-			for i := range s.Producers {
-				from, to := share(n, i, s.Producers)
-				wg.Go(func() { produce(s, pipe, from, to) })
-			}
-			wg.Wait()
-			for _, part := range sums {
-				sum += part
-			}
-			return sum
+		return timed(c.Name, n, func() uint64 {
+			return sumOver(s.Consumers+s.Producers, func(i int) uint64 {
+				if i < s.Consumers {
+					from, to := share(n, i, s.Consumers)
+					return consume(s, pipe, int(to-from))
+				}
+				from, to := share(n, i-s.Consumers, s.Producers)
+				produce(s, pipe, from, to)
+				return 0
+			})
 		})
 	}
 }
@@ -130,7 +138,7 @@ func consume[T Payload](s Stream, pipe Pipe[T], n int) (sum uint64) {
 
 // Bursts returns a workload in which one goroutine puts size values, gets them all, and repeats.
 func Bursts[T Payload](size int) Workload[T] {
-	return func(c Contender[T], n int) (time.Duration, error) {
+	return func(c Contender[T], n int) (Time, error) {
 		ctx, cancel := context.WithCancel(context.Background())
 		defer cancel()
 		pipe := c.New(ctx, max(size, Capacity))
@@ -152,7 +160,7 @@ func Bursts[T Payload](size int) Workload[T] {
 }
 
 // PingPong sends each value to a second goroutine and waits for it to come back by a second pipe.
-func PingPong[T Payload](c Contender[T], n int) (time.Duration, error) {
+func PingPong[T Payload](c Contender[T], n int) (Time, error) {
 	ctx, cancel := context.WithCancel(context.Background())
 	defer cancel()
 	ping, pong := c.New(ctx, Capacity), c.New(ctx, Capacity)

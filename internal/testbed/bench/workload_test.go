@@ -2,6 +2,7 @@ package bench
 
 import (
 	"context"
+	"slices"
 	"testing"
 	"time"
 
@@ -15,13 +16,13 @@ func TestWorkloadsAccountForEveryValue(t *testing.T) {
 		"batches":   Streaming[small](Stream{Shape: stream.Shape, Batch: 7}),
 		"bursts":    Bursts[small](30),
 		"ping-pong": PingPong[small],
-		"latency": func(c Contender[small], n int) (time.Duration, error) {
+		"latency": func(c Contender[small], n int) (Time, error) {
 			_, err := Latencies(c, n, time.Microsecond)
-			return 0, err
+			return Time{}, err
 		},
-		"footprint": func(c Contender[small], n int) (time.Duration, error) {
+		"footprint": func(c Contender[small], n int) (Time, error) {
 			_, _, err := Footprint(c, n)
-			return 0, err
+			return Time{}, err
 		},
 	}
 	repeats := Contender[small]{Name: "repeats", New: func(context.Context, int) Pipe[small] {
@@ -35,5 +36,16 @@ func TestWorkloadsAccountForEveryValue(t *testing.T) {
 		}
 		_, err := run(repeats, 100)
 		assert.ErrorContains(t, err, "not the ones that went in", name)
+	}
+}
+
+func TestProgramsAccountForEveryValue(t *testing.T) {
+	for _, p := range slices.Concat(Programs, Controls) {
+		for _, carrier := range Carriers {
+			for _, cancellable := range []bool{false, true} {
+				_, err := p.On(carrier, cancellable).Run(1001)
+				assert.NoError(t, err)
+			}
+		}
 	}
 }

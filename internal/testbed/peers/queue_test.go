@@ -1,6 +1,7 @@
 package peers
 
 import (
+	"fmt"
 	"slices"
 	"testing"
 	"time"
@@ -26,10 +27,35 @@ func each[T bench.Payload](b *testing.B, prefix string, contenders []bench.Conte
 
 func timeEach[T bench.Payload](b *testing.B, prefix string, contenders []bench.Contender[T], w bench.Workload[T]) {
 	each(b, prefix, contenders, func(b *testing.B, c bench.Contender[T]) error {
-		elapsed, err := w(c, b.N)
-		b.ReportMetric(float64(elapsed)/float64(b.N), "ns/op") // without set-up and accounting
+		took, err := w(c, b.N)
+		report(b, took)
 		return err
 	})
+}
+
+// report gives the times without set-up and accounting.
+func report(b *testing.B, took bench.Time) {
+	b.ReportMetric(float64(took.Clock)/float64(b.N), "ns/op")
+	b.ReportMetric(float64(took.CPU)/float64(b.N), "cpu-ns/op")
+}
+
+func BenchmarkPrograms(b *testing.B) { timePrograms(b, bench.Programs) }
+func BenchmarkControls(b *testing.B) { timePrograms(b, bench.Controls) }
+
+func timePrograms(b *testing.B, programs []bench.Program) {
+	for _, p := range programs {
+		for _, cancellable := range []bool{false, true} {
+			for _, carrier := range bench.Carriers {
+				b.Run(fmt.Sprintf("program=%s/cancellable=%v/queue=%s", p.Name, cancellable, carrier), func(b *testing.B) {
+					took, err := p.On(carrier, cancellable).Run(b.N)
+					if err != nil {
+						b.Fatal(err)
+					}
+					report(b, took)
+				})
+			}
+		}
+	}
 }
 
 func timeShapes[T bench.Payload](b *testing.B, prefix string, contenders []bench.Contender[T], batch int) {
