@@ -33,34 +33,33 @@ func run(ctx context.Context, out io.Writer, n int) error {
 	names := []string{"hwqueue", "tsqueue", "optset"}
 	monitors := []*abshist.Monitor{abshist.NewMonitor(), abshist.NewMonitor(), abshist.NewMonitor()}
 
-	fmt.Fprintf(out, "%d values, %d producers, %d consumers\n", n, workers, workers)
-	base, err := move(ctx, make(channel, 1024), n)
-	if err != nil {
-		return err
-	}
-	fmt.Fprintf(out, "  channel  %7.1f ns/value\n", base)
-	for i, q := range []queue{
+	queues := []queue{
 		hwqueue.New[int](hwqueue.WithMonitor(monitors[0])),
 		tsqueue.New[int](tsqueue.WithMonitor(monitors[1])),
-	} {
-		cost, err := move(ctx, q, n)
-		if err != nil {
-			return fmt.Errorf("%s: %w", names[i], err)
-		}
-		fmt.Fprintf(out, "  %s  %7.1f ns/value  %5.2fx the channel's speed\n", names[i], cost, base/cost)
+		make(channel, 1024),
 	}
-
+	fmt.Fprintf(out, "Moving %d values through each queue, with %d producers and %d consumers, and sieving primes in the set.\n\n", n, workers, workers)
+	costs := make([]float64, len(queues))
+	for i, q := range queues {
+		var err error
+		if costs[i], err = move(ctx, q, n); err != nil {
+			return fmt.Errorf("%T: %w", q, err)
+		}
+	}
 	set := optset.New[int](optset.WithMonitor(monitors[2]))
 	sieve(set, n/10)
 	largest, _ := set.Max()
-	fmt.Fprintf(out, "optset, sieved by %d goroutines: %d primes below %d, the largest %d\n", workers, set.Len(), n/10, largest)
+	primes := fmt.Sprintf("%d primes below %d, the largest %d", set.Len(), n/10, largest)
 
 	if !abshist.Enabled {
-		fmt.Fprintln(out, "\nEach speed is one short run; ./examples/chanbench gives steadier figures.")
+		for i, name := range names[:2] {
+			fmt.Fprintf(out, "  %s  %5.1f ns a value, %.2fx a channel's speed\n", name, costs[i], costs[2]/costs[i])
+		}
+		fmt.Fprintf(out, "  optset   %s\n\n", primes)
+		fmt.Fprintln(out, "Each speed is one short run, flat out; ./examples/chanbench measures whole programs too.")
 		fmt.Fprintln(out, "This is the release build. Add -tags abshist to check the structures as they run.")
 		return nil
 	}
-	fmt.Fprintln(out, "\nThose speeds are the checked build's; leave out -tags abshist for the real ones.")
 	for i, m := range monitors {
 		if err := m.Err(); err != nil {
 			return fmt.Errorf("%s: %w", names[i], err)
@@ -68,6 +67,8 @@ func run(ctx context.Context, out io.Writer, n int) error {
 		s := m.Stats()
 		fmt.Fprintf(out, "  %-7s  every linearization is legal: %d events, %d edges, %d still in memory\n", names[i], s.Events, s.Edges, s.Retained)
 	}
+	fmt.Fprintf(out, "\nEvery value arrived, and the set holds %s.\n", primes)
+	fmt.Fprintf(out, "A value took %.0f ns in hwqueue and %.0f ns in tsqueue. Those times are the checked build's;\nleave out -tags abshist for the real ones.\n", costs[0], costs[1])
 	return nil
 }
 

@@ -16,7 +16,7 @@ func TestQuickstart(t *testing.T) {
 	assert.Contains(t, out.String(), "168 primes below 1000, the largest 997")
 	if abshist.Enabled {
 		assert.Contains(t, out.String(), "the checked build's")
-		assert.Regexp(t, `tsqueue +every linearization is legal: \d{5,} events`, out.String())
+		assert.Regexp(t, `^.*\n\n  hwqueue +every linearization is legal.*\n  tsqueue +every linearization is legal: \d{5,} events`, out.String())
 	} else {
 		assert.NotContains(t, out.String(), "is legal")
 	}
