@@ -1,8 +1,9 @@
 package hwqueue
 
 import (
+	"weak"
+
 	"github.com/commitpoint/commitpoint/abshist/step"
-	"github.com/commitpoint/commitpoint/internal/cpu"
 	"github.com/commitpoint/commitpoint/internal/queue"
 )
 
@@ -28,74 +29,42 @@ import (
 // hazard pointers to save one allocation in a thousand operations.
 type array[T any] struct {
 	ghost ghost[T]
+	scale queue.Scale
 
 	// These change once a segment, or less, so they can share a cache line.
-	_      cpu.Pad
 	head   step.Pointer[segment[T]] // where dequeues look; never beyond tail
 	tail   step.Pointer[segment[T]] // where enqueues reserve
 	late   step.Pointer[lateList[T]]
-	sealed step.Pointer[census] // nil until a Seal has finished
-	_      cpu.Pad
+	spare  step.Pointer[weak.Pointer[segment[T]]] // made by a producer that lost the race to extend
+	census step.Pointer[census]                   // nil until Len is asked about a sealed array
+
+	// These come with the array, so that one with a short life allocates nothing more.
+	end              segment[T] // has no slots, and follows the last segment of a sealed array
+	noneLate, noMore lateList[T]
+	first            smallSegment[T]
 }
 
-func newArray[T any](g queue.Ghost[T]) *array[T] {
-	a := &array[T]{ghost: ghost[T]{g}}
-	first := new(segment[T]) // no slots, so an unused queue is small whatever T is
+func (a *array[T]) init(g queue.Ghost[T], scale queue.Scale) {
+	a.ghost, a.scale, a.noMore.sealed = ghost[T]{g}, scale, true
+	first := a.first.init(queue.First[T](slotBytes[T]()))
 	a.head.Store(first)
 	a.tail.Store(first)
-	a.late.Store(new(lateList[T]))
-	return a
+	a.late.Store(&a.noneLate)
 }
-
-// A census describes the slots of a sealed array, which no longer change.
-type census struct {
-	end  uint64 // the index after the last slot
-	gaps []gap
-}
-
-// A gap is the n slots that hold no value in the segment at base.
-type gap struct{ base, n uint64 }
 
 // Seal implements queue.Core. The late list goes first, so that passing a slot dooms its enqueue.
 func (a *array[T]) Seal() {
 	a.sealLate()
-	var c census
-	for s := a.head.Load(); s != nil; {
+	for s := a.head.Load(); s != nil; s = a.after(s) {
 		s.passAll()
-		s.next.CompareAndSwap(nil, new(segment[T]))
-		if n := s.size() - s.countLive(0, s.size()); n > 0 {
-			c.gaps = append(c.gaps, gap{base: s.base, n: n})
-		}
-		c.end = s.base + s.size()
-		if next := s.following(); next == s {
-			s, c.gaps = a.head.Load(), nil
-		} else {
-			s = next
-		}
+		s.next.CompareAndSwap(nil, &a.end)
 	}
-	a.sealed.Store(&c)
 }
 
-// Len implements queue.Core. At rest the only holes beyond the head segment are those that Seal
-// left, so the slots there need not be counted one by one.
-func (a *array[T]) Len() uint64 {
-	var c census
-	if sealed := a.sealed.Load(); sealed != nil {
-		c = *sealed
-	} else {
-		tail := a.tail.Load()
-		c.end = tail.base + tail.reserved()
+// after returns the first segment beyond s that is not consumed, or nil.
+func (a *array[T]) after(s *segment[T]) *segment[T] {
+	if next := s.following(); next != s {
+		return next
 	}
-	n, head := uint64(len(a.late.Load().values)), a.head.Load()
-	if c.end <= head.base {
-		return n
-	}
-	inHead := min(c.end-head.base, head.size())
-	n += head.countLive(cursor(head.cursor.Load()).front(), inHead) + c.end - head.base - inHead
-	for _, g := range c.gaps {
-		if g.base > head.base || head.size() == 0 {
-			n -= g.n
-		}
-	}
-	return n
+	return a.head.Load()
 }

@@ -22,7 +22,7 @@ func TestSlotNumbersPassThirtyTwoBits(t *testing.T) {
 }
 
 func TestLiveEndCrossesWordsAndStopsAtHolesAndPassedSlots(t *testing.T) {
-	s := &segment[int]{slots: make([]int, 3*wordSlots)}
+	s := newSegment[int](3 * wordSlots)
 	const all = math.MaxUint32
 	s.word(0).Store(all)
 	s.word(wordSlots).Store(all | 1<<(wordSlots+5))

@@ -1,7 +1,6 @@
 package hwqueue
 
 import (
-	"github.com/commitpoint/commitpoint/abshist/step"
 	"github.com/commitpoint/commitpoint/internal/queue"
 )
 
@@ -11,18 +10,18 @@ func (a *array[T]) Claim(call queue.Call[T], limit int) []T {
 		s := a.head.Load()
 		c := cursor(s.cursor.Load())
 		front, end := c.front(), c.liveEnd()
-		if front == end {
-			end = s.nextRun(front)
+		if front == end && s.isLive(front) {
+			end = a.nextRun(s, front)
 		}
 
 		// A live slot at front proves that back is beyond it, so it serves as the scan's bound and
 		// the producers' cache line is left alone. Like any bound, it is read before the holes.
-		if front < end && len(a.late.Load().values) == 0 {
+		if front < end && a.late.Load().values == nil {
 			next := min(end, front+uint64(limit))
 			if a.remove(call, s, c, front, newCursor(next, end)) {
 				return s.slots[front:next]
 			}
-			queue.BackOff(&s.cursor, 1)
+			a.scale.BackOff(s.cursor, 1)
 		} else if slots, settled := a.scan(call, s, c); settled {
 			return slots
 		}
@@ -31,10 +30,10 @@ func (a *array[T]) Claim(call queue.Call[T], limit int) []T {
 
 // nextRun returns the end of the live slots from front on. It backs off first if they are few and a
 // producer is at work just beyond them.
-func (s *segment[T]) nextRun(front uint64) uint64 {
+func (a *array[T]) nextRun(s *segment[T], front uint64) uint64 {
 	end := s.liveEnd(front)
-	if end > front && end-front < queue.Distance && !step.Exploring() && s.reserved() > end {
-		queue.BackOff(&s.back, 1)
+	if a.scale.TooClose(end-front) && s.reserved() > end {
+		a.scale.BackOff(s.back, 1)
 		end = s.liveEnd(end)
 	}
 	return end
@@ -48,27 +47,58 @@ func (a *array[T]) scan(call queue.Call[T], s *segment[T], c cursor) (slots []T,
 	front, n := c.front(), s.reserved()
 
 	late := a.late.Load()
-	if len(late.values) > 0 {
+	if late.values != nil {
 		slots = a.takeLate(call, late)
 		return slots, slots != nil
 	}
-	if k := s.firstLive(front, n); k < n {
-		if s.pass(front, k) && a.remove(call, s, c, k, newCursor(k+1, k+1)) {
-			return s.slots[k : k+1], true
+	if front < n {
+		if k := s.firstLive(front, n); k < n {
+			if s.pass(front, k) && a.remove(call, s, c, k, newCursor(k+1, k+1)) {
+				return s.slots[k : k+1], true
+			}
+			return nil, false
 		}
-		return nil, false
 	}
-	if n == s.size() && a.advance(s, front) {
+	if n == s.size() && s.next.Load() != nil && a.advance(s, front) {
 		return nil, false
 	}
 
 	// The first pass found no value. If nothing has been published since, there was none in between.
 	a.ghost.BetweenPasses(call)
-	if a.late.Load() != late || s.firstLive(front, n) < n || s.reserved() > n || s.following() != nil {
+	if !a.stillEmpty(s, front, n, late) {
 		return nil, false
 	}
 	a.ghost.FoundEmpty(call)
 	return nil, true
+}
+
+// stillEmpty is the second pass of the emptiness check.
+func (a *array[T]) stillEmpty(s *segment[T], front, n uint64, late *lateList[T]) bool {
+	if a.late.Load() != late || front < n && s.firstLive(front, n) < n {
+		return false
+	}
+	if n < s.size() {
+		return s.back.Load() == n
+	}
+	return s.following() == nil
+}
+
+// Look implements queue.Core. It is a scan that takes nothing.
+func (a *array[T]) Look() (empty, sealed bool) {
+	for {
+		s := a.head.Load()
+		front, n := cursor(s.cursor.Load()).front(), s.reserved()
+		late := a.late.Load()
+		if late.values != nil || front < n && s.firstLive(front, n) < n {
+			return false, late.sealed
+		}
+		if front == n && n < s.size() && s.back.Load() == n { // the usual case, without the calls
+			return true, late.sealed
+		}
+		if (n < s.size() || !a.advance(s, front)) && a.stillEmpty(s, front, n, late) {
+			return true, late.sealed
+		}
+	}
 }
 
 // remove moves the cursor, unless it has moved, and so takes the live slots from k up to the new

@@ -1,6 +1,8 @@
 package hwqueue
 
 import (
+	"weak"
+
 	"github.com/commitpoint/commitpoint/abshist/step"
 	"github.com/commitpoint/commitpoint/internal/queue"
 )
@@ -38,7 +40,7 @@ func (a *array[T]) Put(call queue.Call[T], v T) bool {
 			return a.putLate(call, s, k, 1)
 		}
 		if !step.Exploring() && s.back.Load() > k+1 { // a fetch-and-add cannot lose, but it can collide
-			queue.BackOff(&s.back, 1)
+			a.scale.BackOff(s.back, 1)
 		}
 		return true
 	}
@@ -97,7 +99,10 @@ func (a *array[T]) publish(call queue.Call[T], s *segment[T], k, end uint64) uin
 // extend moves tail beyond s, whose slots have run out. It fails if the array is sealed.
 func (a *array[T]) extend(s *segment[T]) bool {
 	if s.next.Load() == nil {
-		s.next.CompareAndSwap(nil, s.successor())
+		if next := a.successor(s); !s.next.CompareAndSwap(nil, next) {
+			spare := weak.Make(next) // for the next time, unless the collector comes first
+			a.spare.Store(&spare)
+		}
 	}
 	next := s.following()
 	if next == nil {
@@ -105,4 +110,19 @@ func (a *array[T]) extend(s *segment[T]) bool {
 	}
 	a.tail.CompareAndSwap(s, next)
 	return true
+}
+
+// successor returns an unused segment to follow s.
+func (a *array[T]) successor(s *segment[T]) (next *segment[T]) {
+	base, head := s.base+s.size(), a.head.Load()
+	backlog := base - min(base, head.base+cursor(head.cursor.Load()).front())
+	size := a.scale.NextSlots(len(s.slots), backlog, slotBytes[T]())
+	if spare := a.spare.Load(); spare != nil && a.spare.CompareAndSwap(spare, nil) {
+		next = spare.Value()
+	}
+	if next == nil || len(next.slots) > 2*size || len(next.slots) < size/4 {
+		next = newSegment[T](size)
+	}
+	next.base = base
+	return next
 }

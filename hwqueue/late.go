@@ -6,13 +6,13 @@ import (
 	"github.com/commitpoint/commitpoint/internal/queue"
 )
 
-// A lateList holds the values that came after a scan had passed their slot, lowest slot first. It
+// A lateList holds the values that came after a scan had passed their slot. It
 // stands for the array below front: looking at it is looking at all the old holes at once.
 //
 // A list never changes; a new one replaces it. So if two readings give the same list, no hole was
 // filled in between.
 type lateList[T any] struct {
-	values []*lateValue[T]
+	values *heap[T]
 	sealed bool // no more may be added
 }
 
@@ -30,16 +30,16 @@ func (a *array[T]) putLate(call queue.Call[T], s *segment[T], k, n uint64) bool 
 		values[i] = &lateValue[T]{index: s.base + k + uint64(i), slot: [1]T{v}}
 	}
 	clear(s.slots[k : k+n])
+	var run *heap[T]
+	for _, v := range slices.Backward(values) {
+		run = newHeap(v, run, nil)
+	}
 	for {
 		old := a.late.Load()
 		if old.sealed {
 			return false
 		}
-		at := 0
-		for at < len(old.values) && old.values[at].index < values[0].index {
-			at++
-		}
-		list := &lateList[T]{values: slices.Concat(old.values[:at], values, old.values[at:])}
+		list := &lateList[T]{values: merge(old.values, run)}
 		a.ghost.Lock()
 		ok := a.late.CompareAndSwap(old, list)
 		if ok {
@@ -52,25 +52,29 @@ func (a *array[T]) putLate(call queue.Call[T], s *segment[T], k, n uint64) bool 
 	}
 }
 
-// takeLate takes the first value of old, unless the list has changed.
+// takeLate takes the value with the lowest slot from old, unless the list has changed.
 func (a *array[T]) takeLate(call queue.Call[T], old *lateList[T]) []T {
-	list := &lateList[T]{sealed: old.sealed}
-	if len(old.values) > 1 {
-		list.values = old.values[1:]
-	}
+	list := &lateList[T]{values: merge(old.values.left, old.values.right), sealed: old.sealed}
 	a.ghost.Lock()
 	defer a.ghost.Unlock()
 	if !a.late.CompareAndSwap(old, list) {
 		return nil
 	}
-	a.ghost.removeLate(call, old.values[0])
-	return old.values[0].slot[:]
+	a.ghost.removeLate(call, old.values.lowest)
+	return old.values.lowest.slot[:]
 }
 
 func (a *array[T]) sealLate() {
 	for {
 		old := a.late.Load()
-		if old.sealed || a.late.CompareAndSwap(old, &lateList[T]{values: old.values, sealed: true}) {
+		if old.sealed {
+			return
+		}
+		sealed := &a.noMore
+		if old.values != nil {
+			sealed = &lateList[T]{values: old.values, sealed: true}
+		}
+		if a.late.CompareAndSwap(old, sealed) {
 			return
 		}
 	}

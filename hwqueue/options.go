@@ -25,6 +25,11 @@ func WithMonitor(m *abshist.Monitor) Option {
 // [ErrFull] only if, at some instant of it, the values in the queue and those on their way in or
 // out numbered n. A call that stalls keeps its room meanwhile: up to 64 values for an EnqueueBatch.
 func WithCapacity(n int) Option {
-	queue.CheckCapacity("hwqueue", n)
+	checkCapacity(n)
 	return func(c *config) { c.Capacity = n }
 }
+
+// checkCapacity stands apart so that WithCapacity inlines, and its result is not allocated.
+//
+//go:noinline
+func checkCapacity(n int) { queue.CheckCapacity("hwqueue", n) }

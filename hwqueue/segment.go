@@ -48,28 +48,52 @@ type segment[T any] struct {
 	// segment points to itself, so that a goroutine stalled on it keeps no other alive.
 	next step.Pointer[segment[T]]
 
-	_      cpu.Pad
-	cursor step.Uint64
-	_      cpu.Pad
-	back   step.Uint64 // every slot below it is reserved; it may run past the last slot
-	_      cpu.Pad
-	state  [queue.MaxSlots / wordSlots]step.Uint64
+	// These point into the smallSegment or largeSegment that holds this one.
+	cursor *step.Uint64
+	back   *step.Uint64 // every slot below it is reserved; it may run past the last slot
+	state  []step.Uint64
 }
+
+// A smallSegment has the slots of one state word. It is used up before padding could pay.
+type smallSegment[T any] struct {
+	segment[T]
+	words [3]step.Uint64
+}
+
+func (s *smallSegment[T]) init(slots []T) *segment[T] {
+	s.slots, s.cursor, s.back, s.state = slots, &s.words[0], &s.words[1], s.words[2:]
+	return &s.segment
+}
+
+// A largeSegment keeps what consumers write and what producers write on separate cache lines.
+type largeSegment[T any] struct {
+	segment[T]
+	_        cpu.Pad
+	consumed step.Uint64
+	_        cpu.Pad
+	reserved step.Uint64
+	_        cpu.Pad
+	words    [queue.MaxSlots / wordSlots]step.Uint64
+}
+
+func newSegment[T any](size int) *segment[T] {
+	slots := make([]T, size)
+	if size <= wordSlots {
+		return new(smallSegment[T]).init(slots)
+	}
+	s := new(largeSegment[T])
+	s.slots, s.cursor, s.back, s.state = slots, &s.consumed, &s.reserved, s.words[:]
+	return &s.segment
+}
+
+func slotBytes[T any]() uintptr { return unsafe.Sizeof(*new(T)) }
 
 func (s *segment[T]) size() uint64 { return uint64(len(s.slots)) }
 
 // reserved reads back.
 func (s *segment[T]) reserved() uint64 { return min(s.back.Load(), s.size()) }
 
-func (s *segment[T]) word(k uint64) *step.Uint64 {
-	return &s.state[k/wordSlots%uint64(len(s.state))] // the remainder spares a bounds check
-}
-
-// successor returns a new segment to follow s.
-func (s *segment[T]) successor() *segment[T] {
-	n := queue.NextSlots(len(s.slots), unsafe.Sizeof(s.slots[0]))
-	return &segment[T]{slots: make([]T, n), base: s.base + s.size()}
-}
+func (s *segment[T]) word(k uint64) *step.Uint64 { return &s.state[k/wordSlots] }
 
 // following returns the segment that took over from s, or nil. It is s if s is consumed.
 func (s *segment[T]) following() *segment[T] {
@@ -100,6 +124,10 @@ func (s *segment[T]) firstLive(k, end uint64) uint64 {
 		k = next
 	}
 	return end
+}
+
+func (s *segment[T]) isLive(k uint64) bool {
+	return k < s.size() && live(s.state[k/wordSlots].Load())>>(k%wordSlots)&1 != 0
 }
 
 // countLive returns the number of live slots from k up to end.

@@ -18,14 +18,18 @@ type run[T any] struct {
 func (q *pools[T]) Claim(call queue.Call[T], limit int) []T {
 	for {
 		var r run[T]
-		if s := q.run.Load(); s != nil {
-			r = run[T]{segment: s, front: s.front.Load(), end: s.cleared.Load()}
+		hint := q.run.Load()
+		if hint != nil {
+			r = run[T]{segment: hint, front: hint.front.Load(), end: hint.cleared.Load()}
 		}
 		if r.front >= r.end {
-			if r = q.scan(call); r.segment == nil {
+			r = q.scan(call)
+			if r.end-r.front > uint64(limit) || hint != nil && hint != r.segment {
+				q.share(r)
+			}
+			if r.segment == nil {
 				return nil
 			}
-			q.share(r, uint64(limit))
 		}
 		n := min(r.end-r.front, uint64(limit))
 
@@ -39,17 +43,18 @@ func (q *pools[T]) Claim(call queue.Call[T], limit int) []T {
 		if won {
 			return r.segment.values[r.front : r.front+n]
 		}
-		queue.BackOff(&r.segment.front, 1)
+		q.scale.BackOff(&r.segment.front, 1)
 	}
 }
 
-// share offers a run to later dequeues, if it is longer than the caller needs.
-func (q *pools[T]) share(r run[T], needed uint64) {
-	if r.end-r.front > needed {
+// share offers the rest of a run to later dequeues. A hint moves even if there is no rest, or it would
+// keep a consumed segment alive.
+func (q *pools[T]) share(r run[T]) {
+	if r.end-r.front > 1 {
 		r.segment.cleared.Store(r.end)
-		if q.run.Load() != r.segment {
-			q.run.Store(r.segment)
-		}
+	}
+	if q.run.Load() != r.segment {
+		q.run.Store(r.segment)
 	}
 }
 
@@ -101,21 +106,24 @@ func (q *pools[T]) scan(call queue.Call[T]) run[T] {
 
 		switch {
 		case cand.segment != nil:
-			candPool.keepDistance(cand)
+			q.keepDistance(candPool, cand)
 			return cand.upTo(bound)
 		case empty < uint64(len(list.pools)):
 			startTS = q.newStartTS(tooLate)
-		case q.stillEmpty(call, list, published):
-			return run[T]{}
+		default:
+			if q.ghost.BetweenPasses(call); q.stillEmpty(list, published) {
+				q.ghost.FoundEmpty(call)
+				return run[T]{}
+			}
 		}
 	}
 }
 
 // keepDistance backs off if r, which is all that p has published, is short and still growing.
-func (p *pool[T]) keepDistance(r run[T]) {
-	if r.end-r.front < queue.Distance && r.end < r.segment.size() && !step.Exploring() {
+func (q *pools[T]) keepDistance(p *pool[T], r run[T]) {
+	if r.end < r.segment.size() && q.scale.TooClose(r.end-r.front) {
 		if top := p.top.Load(); top&borrowed != 0 || top/countUnit > r.segment.base+r.end {
-			queue.BackOff(&p.top, countUnit)
+			q.scale.BackOff(&p.top, countUnit)
 		}
 	}
 }
@@ -148,14 +156,27 @@ func (q *pools[T]) newStartTS(seen timestamp.Timestamp) uint64 {
 
 // stillEmpty is the second pass of the emptiness check. The first found every pool of list empty,
 // with published values between them. If none has been added, the queue was empty in between.
-func (q *pools[T]) stillEmpty(call queue.Call[T], list *poolList[T], published uint64) bool {
-	q.ghost.BetweenPasses(call)
+func (q *pools[T]) stillEmpty(list *poolList[T], published uint64) bool {
 	for _, p := range list.pools {
 		published -= p.top.Load() / countUnit
 	}
-	if published != 0 || q.list.Load() != list {
-		return false
+	return published == 0 && q.list.Load() == list
+}
+
+// Look implements queue.Core. It is a scan that takes nothing.
+func (q *pools[T]) Look() (empty, sealed bool) {
+	for {
+		list := q.list.Load()
+		var published uint64
+		for _, p := range list.pools {
+			s, front, end := p.getOldest()
+			if front < end {
+				return false, list.sealed
+			}
+			published += s.base + end
+		}
+		if q.stillEmpty(list, published) {
+			return true, list.sealed
+		}
 	}
-	q.ghost.FoundEmpty(call)
-	return true
 }

@@ -2,32 +2,49 @@ package tsqueue
 
 import "github.com/commitpoint/commitpoint/internal/queue"
 
-// Put implements queue.Writer.
-func (q *pools[T]) Put(call queue.Call[T], v T) bool { return q.put(call, nil, v) }
+// A writer is a queue.Writer. A Producer's has a tenancy, and the queue's own has none.
+type writer[T any] struct {
+	pools   *pools[T]
+	tenancy *tenancy[T]
+}
 
-// PutAll implements queue.Writer.
-func (q *pools[T]) PutAll(call queue.Call[T], vs []T) int { return q.putAll(call, nil, vs) }
-
-// put is the paper's enqueue. It stamps first, so that insert and setTimestamp are one step.
-func (q *pools[T]) put(call queue.Call[T], t *tenancy[T], v T) bool {
-	p, top := q.acquire(t)
-	if p == nil {
-		return false
+// Put is the paper's enqueue. It stamps first, so that insert and setTimestamp are one step.
+func (w *writer[T]) Put(call queue.Call[T], v T) bool {
+	q := w.pools
+	var p *pool[T]
+	var top uint64
+	if w.tenancy == nil {
+		if p = q.recent.Load(); p != nil {
+			if top = p.top.Load(); top&(leased|shut) != 0 || !p.top.CompareAndSwap(top, top|borrowed) {
+				p = nil
+			}
+			top |= borrowed
+		}
 	}
-	s, i := p.vacancy(top)
+	if p == nil {
+		if p, top = q.acquire(w.tenancy); p == nil {
+			return false
+		}
+	}
+	s := p.tail
+	i := top/countUnit - s.base
+	if i >= s.size() {
+		s, i = p.grow(q.scale), 0
+	}
 	s.stamps[i], s.values[i] = q.clock.Now(), v
 	return q.insert(call, p, top, i, 1) || q.putInNewPool(call, []T{v}) == 1
 }
 
-// putAll is put for a run of values. Those that fit in one segment share a timestamp, and their
+// PutAll is Put for a run of values. Those that fit in one segment share a timestamp, and their
 // places in the pool order them.
-func (q *pools[T]) putAll(call queue.Call[T], t *tenancy[T], vs []T) (done int) {
+func (w *writer[T]) PutAll(call queue.Call[T], vs []T) (done int) {
+	q := w.pools
 	for done < len(vs) {
-		p, top := q.acquire(t)
+		p, top := q.acquire(w.tenancy)
 		if p == nil {
 			break
 		}
-		s, i := p.vacancy(top)
+		s, i := p.vacancy(top, q.scale)
 		n := s.write(i, q.clock.Now(), vs[done:])
 		if !q.insert(call, p, top, i, n) {
 			n = q.putInNewPool(call, vs[done:])
@@ -42,7 +59,7 @@ func (q *pools[T]) putAll(call queue.Call[T], t *tenancy[T], vs []T) (done int) 
 // lease again would not be lock-free: sweeps could shut each new pool before its first value.
 func (q *pools[T]) putInNewPool(call queue.Call[T], vs []T) uint64 {
 	p := newPool[T](0)
-	s := p.tail
+	s, _ := p.vacancy(0, q.scale)
 	n := s.write(0, q.clock.Now(), vs)
 	p.top.Store(n * countUnit)
 	q.ghost.stamped(call, q.reader, s, 0)
@@ -74,7 +91,7 @@ func (q *pools[T]) acquire(t *tenancy[T]) (p *pool[T], top uint64) {
 		if top, ok := recent.tryLease(borrowed); ok {
 			return recent, top
 		}
-		queue.BackOff(&recent.top, countUnit)
+		q.scale.BackOff(&recent.top, countUnit)
 	}
 	if p, top = q.lease(borrowed); p != recent {
 		q.recent.Store(p)

@@ -29,9 +29,14 @@ func WithMonitor(m *abshist.Monitor) Option {
 // [ErrFull] only if, at some instant of it, the values in the queue and those on their way in or
 // out numbered n. A call that stalls keeps its room meanwhile: up to 64 values for an EnqueueBatch.
 func WithCapacity(n int) Option {
-	queue.CheckCapacity("tsqueue", n)
+	checkCapacity(n)
 	return func(c *config) { c.Capacity = n }
 }
+
+// checkCapacity stands apart so that WithCapacity inlines, and its result is not allocated.
+//
+//go:noinline
+func checkCapacity(n int) { queue.CheckCapacity("tsqueue", n) }
 
 // WithClock has the queue take its timestamps from c, in place of a [timestamp.CASClock] of its
 // own. Queues may share a clock. It panics if c is nil.

@@ -1,48 +1,11 @@
 package tsqueue
 
 import (
-	"unsafe"
-
 	"github.com/commitpoint/commitpoint/abshist/step"
 	"github.com/commitpoint/commitpoint/internal/cpu"
 	"github.com/commitpoint/commitpoint/internal/queue"
 	"github.com/commitpoint/commitpoint/timestamp"
 )
-
-// A segment is a stretch of a pool. The producer owns a slot until the pool's top covers it. From
-// then on its stamp is fixed, and its value belongs to whoever moves front past it.
-type segment[T any] struct {
-	ghost  segmentGhost[T]
-	values []T
-	stamps []timestamp.Timestamp // never falling
-	base   uint64                // the index of values[0] in the whole pool
-
-	// next is set once every slot is published. A consumed segment points to itself, so that a
-	// goroutine stalled on it keeps no other alive.
-	next step.Pointer[segment[T]]
-
-	_       cpu.Pad
-	front   step.Uint64 // every slot below it is taken
-	cleared step.Uint64 // a scan has found that no value in another pool must precede a slot below it
-	_       cpu.Pad
-}
-
-func (s *segment[T]) size() uint64 { return uint64(len(s.values)) }
-
-// write fills the slots from i on with as many of vs as fit, all stamped ts, and returns how many.
-func (s *segment[T]) write(i uint64, ts timestamp.Timestamp, vs []T) uint64 {
-	stamps := s.stamps[i:][:copy(s.values[i:], vs)]
-	for j := range stamps {
-		stamps[j] = ts
-	}
-	return uint64(len(stamps))
-}
-
-func newSegment[T any](base uint64, previousSize int) *segment[T] {
-	var v T
-	n := queue.NextSlots(previousSize, unsafe.Sizeof(v)+unsafe.Sizeof(timestamp.Timestamp{}))
-	return &segment[T]{values: make([]T, n), stamps: make([]timestamp.Timestamp, n), base: base}
-}
 
 // The bits of a pool's top word. The rest counts the values published so far.
 const (
@@ -59,7 +22,13 @@ type pool[T any] struct {
 	head  step.Pointer[segment[T]]
 	swept step.Uint64 // 1 plus the count at which the last sweep found the pool empty
 
-	_    cpu.Pad
+	// The first segment and list come with the pool, and then serve as padding.
+	first       segment[T]
+	firstMarks  marks
+	firstStamps [queue.FirstSlots]timestamp.Timestamp
+	alone       poolList[T]
+	itself      [1]*pool[T]
+
 	top  step.Uint64 // one word, so that one instruction publishes, ends a lease and learns of a Close
 	tail *segment[T] // belongs to the holder of the lease
 	_    cpu.Pad
@@ -67,7 +36,9 @@ type pool[T any] struct {
 
 // newPool returns an empty pool, leased to the caller.
 func newPool[T any](kind uint64) *pool[T] {
-	p := &pool[T]{tail: newSegment[T](0, 0)}
+	p, values := new(pool[T]), queue.First[T](slotBytes[T]())
+	p.first.values, p.first.stamps, p.first.marks = values, p.firstStamps[:len(values)], &p.firstMarks
+	p.tail = &p.first
 	p.head.Store(p.tail)
 	p.top.Store(kind)
 	return p
@@ -86,16 +57,16 @@ func (p *pool[T]) endLease() {
 }
 
 // vacancy returns the first slot that top does not cover. Only the holder of the lease may call it.
-func (p *pool[T]) vacancy(top uint64) (*segment[T], uint64) {
+func (p *pool[T]) vacancy(top uint64, scale queue.Scale) (*segment[T], uint64) {
 	if i := top/countUnit - p.tail.base; i < p.tail.size() {
 		return p.tail, i
 	}
-	return p.grow(), 0
+	return p.grow(scale), 0
 }
 
-func (p *pool[T]) grow() *segment[T] {
+func (p *pool[T]) grow(scale queue.Scale) *segment[T] {
 	full := p.tail
-	p.tail = newSegment[T](full.base+full.size(), len(full.values))
+	p.tail = newSegment[T](full.base+full.size(), scale.NextSlots(len(full.values), p.len(), slotBytes[T]()))
 	full.next.Store(p.tail)
 	return p.tail
 }

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/commitpoint/commitpoint/abshist/step"
-	"github.com/commitpoint/commitpoint/internal/cpu"
 	"github.com/commitpoint/commitpoint/internal/queue"
 	"github.com/commitpoint/commitpoint/timestamp"
 )
@@ -32,18 +31,21 @@ import (
 // multiply as the collector drops them.
 type pools[T any] struct {
 	ghost  ghost[T]
+	scale  queue.Scale
 	clock  timestamp.Clock
 	reader timestamp.Reader // clock, if it can be read
 
 	list   step.Pointer[poolList[T]]
 	recent step.Pointer[pool[T]] // a hint: the pool to try leasing first
 
+	shared   writer[T]
+	noPools  poolList[T]
+	ownClock timestamp.CASClock // the default, whose padding serves the fields around it too
+
 	// Written by dequeues.
-	_       cpu.Pad
 	run     step.Pointer[segment[T]] // a hint: the segment in which a run was last cleared
 	startTS step.Uint64              // the End of some start_ts that has been read
 	waste   step.Uint64              // visits to empty pools
-	_       cpu.Pad
 }
 
 // A poolList never changes; a new one replaces it.
@@ -52,18 +54,24 @@ type poolList[T any] struct {
 	sealed bool // no more may be added
 }
 
+// with returns l with p added, which is in no list yet.
 func (l *poolList[T]) with(p *pool[T]) *poolList[T] {
+	if len(l.pools) == 0 {
+		p.itself[0] = p
+		p.alone.pools = p.itself[:]
+		return &p.alone
+	}
 	return &poolList[T]{pools: append(slices.Clip(l.pools), p)}
 }
 
-func newPools[T any](g queue.Ghost[T], clock timestamp.Clock) *pools[T] {
-	if clock == nil {
-		clock = new(timestamp.CASClock)
+func (q *pools[T]) init(g queue.Ghost[T], scale queue.Scale, clock timestamp.Clock) {
+	q.ghost, q.scale, q.clock, q.reader = ghost[T]{g}, scale, &q.ownClock, &q.ownClock
+	if clock != nil {
+		q.clock = clock
+		q.reader, _ = clock.(timestamp.Reader)
 	}
-	q := &pools[T]{ghost: ghost[T]{g}, clock: clock}
-	q.reader, _ = clock.(timestamp.Reader)
-	q.list.Store(new(poolList[T]))
-	return q
+	q.shared.pools = q
+	q.list.Store(&q.noPools)
 }
 
 // lease returns a pool that the caller has to itself, and its top, or nil if the queue is sealed.
@@ -134,7 +142,7 @@ func (q *pools[T]) Seal() {
 }
 
 // Len implements queue.Core.
-func (q *pools[T]) Len() (n uint64) {
+func (q *pools[T]) Len(bool) (n uint64) {
 	for _, p := range q.list.Load().pools {
 		n += p.len()
 	}

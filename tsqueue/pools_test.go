@@ -2,6 +2,7 @@ package tsqueue
 
 import (
 	"math"
+	"runtime"
 	"slices"
 	"testing"
 
@@ -36,6 +37,18 @@ func TestAReleasedPoolIsUsedAgain(t *testing.T) {
 	}
 	assert.Len(t, poolsOf(q), 1)
 	assert.Equal(t, 100, q.Len())
+}
+
+func TestProducersHaveAPoolForEachOfGOMAXPROCS(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
+	for procs, want := range map[int]int{1: 8, 12: 12} {
+		runtime.GOMAXPROCS(procs)
+		q := New[int]()
+		for v := range 128 {
+			require.NoError(t, q.NewProducer().Enqueue(v))
+		}
+		assert.Len(t, poolsOf(q), want+1, "one is for the rest to share")
+	}
 }
 
 func TestCountsAndTimestampsPassThirtyTwoBits(t *testing.T) {

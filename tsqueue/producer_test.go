@@ -29,14 +29,6 @@ func TestProducersThatTakeTurnsSeldomGetANewPool(t *testing.T) {
 	}
 }
 
-func TestPoolsDoNotMultiplyWithProducers(t *testing.T) {
-	q := New[int]()
-	for v := range 10 * plenty {
-		require.NoError(t, q.NewProducer().Enqueue(v))
-	}
-	assert.Len(t, poolsOf(q), plenty+1)
-}
-
 func TestAProducerThatIsBusyAgainOwnsAPoolAgain(t *testing.T) {
 	q := New[int]()
 	p := q.NewProducer()

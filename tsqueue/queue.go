@@ -20,16 +20,20 @@ var (
 // not copy it.
 type Queue[T any] struct {
 	inner queue.Shell[T]
+	cfg   config // here so that New allocates it with the rest
+	core  pools[T]
 }
 
 // New returns an empty queue. It is unbounded unless [WithCapacity] is given.
 func New[T any](opts ...Option) *Queue[T] {
-	var cfg config
+	q := new(Queue[T])
+	cfg := &q.cfg
 	for _, opt := range opts {
-		opt(&cfg)
+		opt(cfg)
 	}
-	q, g := new(Queue[T]), queue.NewGhost[T](cfg.Config)
-	q.inner.Init(newPools[T](g, cfg.clock), g, cfg.Config)
+	g := queue.NewGhost[T](cfg.Config)
+	q.core.init(g, cfg.Scale(), cfg.clock)
+	q.inner.Init(&q.core, &q.core.shared, g, cfg.Config)
 	return q
 }
 
@@ -37,11 +41,14 @@ func New[T any](opts ...Option) *Queue[T] {
 func (q *Queue[T]) shell() *queue.Shell[T] { return (*queue.Shell[T])(unsafe.Pointer(q)) }
 
 // Enqueue adds v. It never waits: it returns nil, [ErrClosed] or [ErrFull].
-func (q *Queue[T]) Enqueue(v T) error { return q.shell().Enqueue(nil, queue.Caller(), v) }
+func (q *Queue[T]) Enqueue(v T) error {
+	return q.shell().Enqueue(queue.NoWait, nil, queue.Caller(), &v)
+}
 
 // EnqueueWait adds v, waiting for room if need be. It returns nil, [ErrClosed] or ctx's error.
+// Calls that wait get room in the order in which they parked.
 func (q *Queue[T]) EnqueueWait(ctx context.Context, v T) error {
-	return q.shell().EnqueueWait(ctx, nil, queue.Caller(), v)
+	return q.shell().Enqueue(ctx, nil, queue.Caller(), &v)
 }
 
 // EnqueueBatch adds the values of vs in order, and returns how many went in. If that is not all,
@@ -50,12 +57,19 @@ func (q *Queue[T]) EnqueueBatch(vs []T) (int, error) {
 	return q.shell().EnqueueBatch(nil, queue.Caller(), vs)
 }
 
+// EnqueueBatchWait is EnqueueBatch, but waits for room as often as it must, so vs may be longer than
+// the capacity. If not all went in, the error is [ErrClosed] or ctx's.
+func (q *Queue[T]) EnqueueBatchWait(ctx context.Context, vs []T) (int, error) {
+	return q.shell().EnqueueBatchWait(ctx, nil, queue.Caller(), vs)
+}
+
 // TryDequeue removes the oldest value. It returns false only if the queue was empty at some
 // instant of the call.
 func (q *Queue[T]) TryDequeue() (T, bool) { return q.shell().TryDequeue(queue.Caller()) }
 
 // Dequeue removes the oldest value, parking until there is one. It returns [ErrClosed] once the
-// queue is closed and drained, or ctx's error.
+// queue is closed and drained, or ctx's error. Calls that wait get values in the order in which they
+// parked.
 func (q *Queue[T]) Dequeue(ctx context.Context) (v T, err error) {
 	v, err = q.shell().Dequeue(ctx, queue.Caller())
 	return // in this form the method is small enough to inline
@@ -77,6 +91,11 @@ func (q *Queue[T]) Consume(ctx context.Context) iter.Seq[T] {
 // closed. It then stays fired, so call Ready anew for each select. Another consumer may get the
 // value first; after a failed TryDequeue, [Queue.Drained] says whether to stop.
 func (q *Queue[T]) Ready() <-chan struct{} { return q.shell().Ready() }
+
+// Room returns a channel for select. It fires when Enqueue is worth calling, or the queue is closed;
+// without a capacity, at once. It then stays fired, so call Room anew for each select. It reserves
+// nothing, so Enqueue may still return [ErrFull].
+func (q *Queue[T]) Room() <-chan struct{} { return q.shell().Room() }
 
 // Close makes every later enqueue fail, and releases all waiters. Values that were accepted are
 // still delivered. It may be called more than once, and never waits.

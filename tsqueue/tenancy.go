@@ -15,10 +15,10 @@ import (
 type tenancy[T any] struct {
 	pool    *pool[T]
 	borrows int // how many more calls borrow before one takes a pool again
+	plenty  int // a number of pools beyond which no more producers can run at once
 }
 
-// plenty is a number of pools beyond which no more producers can run at once.
-var plenty = max(runtime.NumCPU(), 8)
+func newTenancy[T any]() *tenancy[T] { return &tenancy[T]{plenty: max(runtime.GOMAXPROCS(0), 8)} }
 
 const borrowsAfterLoss = 256
 
@@ -32,7 +32,7 @@ func (t *tenancy[T]) ownPool(q *pools[T]) (p *pool[T], top uint64) {
 	}
 	if t.borrows > 0 {
 		t.borrows--
-	} else if len(q.list.Load().pools) < step.Size(plenty, 2) {
+	} else if len(q.list.Load().pools) < step.Size(t.plenty, 2) {
 		t.pool, top = q.lease(owned)
 	}
 	return t.pool, top

@@ -3,9 +3,8 @@ package cpu
 
 import "github.com/commitpoint/commitpoint/abshist/step"
 
-// Pad keeps the fields on either side of it off each other's cache line. It is 128 bytes less one
-// word, because some processors have lines of that size and others fetch 64-byte lines in pairs.
-type Pad [120]byte
+// Pad keeps the words on either side of it off each other's cache line.
+type Pad [lineBytes - 8]byte
 
 // Pause spins for about n cycles without touching memory. While one goroutine pauses, another
 // keeps a contended cache line and runs at full speed.

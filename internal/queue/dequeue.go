@@ -10,50 +10,121 @@ import (
 // TryDequeue removes the oldest value, if there is one.
 func (s *Shell[T]) TryDequeue(site Site) (v T, ok bool) {
 	s.mustBeMade()
-	call := s.ghost.startDequeue(site)
-	slots := s.core.Claim(call, 1)
-	if len(slots) == 0 {
-		s.ghost.endDequeue(call, v, false)
-		return v, false
+	if s.consumers.occupied() {
+		return s.takeInTurn(site, nil)
 	}
-	v = slots[0]
+	p, ok := s.take(site)
+	if ok {
+		s.ghost.endDequeue(p.call, p.value, true)
+	}
+	return p.value, ok
+}
+
+// vacate gives back slots that the caller has claimed and read.
+func (s *Shell[T]) vacate(slots []T) {
 	if s.scrub {
-		var zero T
-		slots[0] = zero
+		clear(slots)
 	}
-	if s.bound != nil {
-		s.bound.free(1)
+	if s.bound.capacity > 0 {
+		s.bound.free(len(slots))
 	}
-	s.ghost.endDequeue(call, v, true)
-	return v, true
 }
 
 // Dequeue is TryDequeue, but waits for a value.
+//
+// It parks in its own frame, as EnqueueWait nearly does: after a goroutine switch the processor
+// mispredicts the return from every frame that lay under it.
 func (s *Shell[T]) Dequeue(ctx context.Context, site Site) (v T, err error) {
 	s.mustBeMade()
 	if err := step.Err(ctx); err != nil {
 		return v, err
 	}
-	for first := true; ; first = false {
-		closed := !first && s.closed.Load() // before the try: closed and then empty stays empty
-		if v, ok := s.TryDequeue(site); ok {
-			if !first {
-				s.consumers.served(s.hasValues())
+	l := &s.consumers
+	if !l.occupied() {
+		closed := s.closed.Load() // before the try: closed and then empty stays empty
+		call := s.ghost.startDequeue(site)
+		if slots := s.core.Claim(call, 1); len(slots) > 0 {
+			// This is vacate, without the calls.
+			if v = slots[0]; s.scrub {
+				slots[0] = *new(T)
 			}
+			if b := &s.bound; b.capacity > 0 {
+				if b.freed.Add(1); b.wanted() || b.room.armed() {
+					b.announce()
+				}
+			}
+			s.ghost.endDequeue(call, v, true)
 			return v, nil
+		}
+		if s.ghost.endDequeue(call, v, false); s.bound.producers.occupied() {
+			if p, ok := s.takeOver(site); ok {
+				s.ghost.endDequeue(p.call, p.value, true)
+				return p.value, nil
+			}
 		}
 		if closed {
 			return v, ErrClosed
 		}
-		if s.consumers.enter(first, s.worthDequeuing) && !s.consumers.park(ctx.Done()) {
-			s.consumers.leave()
-			return v, ctx.Err()
+	}
+
+	w := l.join(ctx, nil)
+	for {
+		if empty, sealed := s.core.Look(); empty && (sealed || !s.bound.producers.occupied() || !s.onOffer()) && !s.closed.Load() && (w.done == nil || step.Err(ctx) == nil) {
+			step.Wait(w.bell.c, l.unwatched(w.done))
+			if w.state.Load()&phase != served && w.become(waiting)&phase != served {
+				continue
+			}
+		} else if w.become(trying|awake)&phase != served {
+			if v, err, over := s.tryForItself(ctx, site, w); over {
+				return v, err
+			}
+			continue
 		}
+		v = w.value
+		s.ghost.receive(w.call, site, v)
+		l.leave(w)
+		if l.occupied() {
+			s.rouseNext()
+		}
+		return v, nil
 	}
 }
 
-func (s *Shell[T]) hasValues() bool      { return s.core.Len() > 0 }
-func (s *Shell[T]) worthDequeuing() bool { return s.closed.Load() || s.hasValues() }
+// onOffer reports whether a waiting producer has a value that a dequeue can take.
+func (s *Shell[T]) onOffer() bool {
+	w, _ := s.bound.producers.first(held|final, nil)
+	return w != nil
+}
+
+// tryForItself is for a Dequeue whose waiter is trying. Unless the call is over, it is then waiting again.
+func (s *Shell[T]) tryForItself(ctx context.Context, site Site, w *waiter[T]) (v T, err error, over bool) { //nolint:revive,staticcheck // the call's results come first
+	over = true // also if a clock panics
+	defer func() {
+		if over {
+			s.consumers.leave(w)
+			s.rouseNext()
+		} else {
+			w.become(waiting)
+		}
+	}()
+	if err := step.Err(ctx); err != nil {
+		return v, err, true
+	}
+	closed := s.closed.Load()
+	v, ok := s.takeInTurn(site, w)
+	if !ok && closed {
+		return v, ErrClosed, true
+	}
+	return v, nil, ok
+}
+
+// rouseNext is for a call that has left the line. It may have been roused for a value that is still
+// there, or whoever should rouse the next may have stalled, so it passes the word on.
+func (s *Shell[T]) rouseNext() {
+	if !s.empty() {
+		s.rouse(1)
+	}
+}
 
 // DequeueBatch waits for one value, then fills buf with as many as there are.
 func (s *Shell[T]) DequeueBatch(ctx context.Context, site Site, buf []T) (int, error) {
@@ -75,18 +146,24 @@ func (s *Shell[T]) DequeueBatch(ctx context.Context, site Site, buf []T) (int, e
 // fill dequeues into buf until it is full or the queue is empty, and returns the count.
 func (s *Shell[T]) fill(site Site, buf []T) (n int) {
 	for n < len(buf) {
+		if s.consumers.occupied() {
+			v, ok := s.takeInTurn(site, nil)
+			if !ok {
+				break
+			}
+			buf[n] = v
+			n++
+			continue
+		}
 		call := s.ghost.startDequeue(site)
 		slots := s.core.Claim(call, len(buf)-n)
 		got := copy(buf[n:], slots)
+		if got > 0 {
+			s.vacate(slots)
+		}
 		s.ghost.endDequeues(call, buf[n:n+got])
 		if got == 0 {
 			break
-		}
-		if s.scrub {
-			clear(slots)
-		}
-		if s.bound != nil {
-			s.bound.free(got)
 		}
 		n += got
 	}
@@ -97,6 +174,7 @@ func (s *Shell[T]) fill(site Site, buf []T) (n int) {
 func (s *Shell[T]) Consume(ctx context.Context, site Site) iter.Seq[T] {
 	s.mustBeMade()
 	return func(yield func(T) bool) {
+		defer s.consumers.letGo()
 		for {
 			v, err := s.Dequeue(ctx, site)
 			if err != nil || !yield(v) {

@@ -138,6 +138,24 @@ func (g *ghost[T]) Remove(c Call[T], e *abshist.QueueEvent[T]) {
 	g.untaken--
 }
 
+// handOver commits the step at which an enqueue gives its value to a waiting dequeue. That is the
+// paper's helping: the producer starts and completes the event of a call that is parked.
+func (g *ghost[T]) handOver(enqueue, dequeue Call[T]) {
+	e := enqueue.Event()
+	g.CompleteEnqueue(e)
+	enqueue.completed++
+	g.untaken++
+	g.Remove(dequeue, e)
+}
+
+// receive ends a dequeue whose event another goroutine has completed, as the call at site.
+func (g *ghost[T]) receive(c Call[T], _ Site, v T) {
+	g.Lock() // the giver's block may still be open
+	d := c.events[0]
+	g.Unlock()
+	g.Return(d, v, true)
+}
+
 func (g *ghost[T]) endDequeue(c Call[T], v T, ok bool) { g.Return(c.events[0], v, ok) }
 
 func (g *ghost[T]) endDequeues(c Call[T], vs []T) {

@@ -30,6 +30,10 @@ func (Ghost[T]) BetweenPasses(Call[T]) {}
 // FoundEmpty commits a call to "empty" at its mark.
 func (Ghost[T]) FoundEmpty(Call[T]) {}
 
+func newCall[T any](Site) Call[T] { return Call[T]{} }
+
+func (Ghost[T]) handOver(_, _ Call[T])           {}
+func (Ghost[T]) receive(Call[T], Site, T)        {}
 func (Ghost[T]) startEnqueue(Site, T) Call[T]    { return Call[T]{} }
 func (Ghost[T]) startEnqueues(Site, []T) Call[T] { return Call[T]{} }
 func (Ghost[T]) endEnqueues(Call[T], int)        {}

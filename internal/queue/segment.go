@@ -5,18 +5,32 @@ import "github.com/commitpoint/commitpoint/abshist/step"
 // MaxSlots is the most slots in a segment.
 const MaxSlots = 1024
 
-// Segments start small, because applications keep thousands of queues that hold little. They
-// double up to a size at which allocating costs next to nothing per value, and which is also the
-// most that a drained queue or a stalled goroutine keeps alive.
+// Applications keep thousands of queues that hold little, so the size of a segment follows the
+// backlog, not the traffic that has passed.
 const (
-	firstSegmentBytes = 256
-	maxSegmentBytes   = 64 << 10
+	FirstSlots = 4 // in the segment that comes with a queue or pool
+	firstBytes = 512
+
+	// Even with no backlog segments grow to this, at which allocating costs little for each value.
+	// A queue of a small capacity stops at half.
+	quietBytes = 4 << 10
+	// This is the most that a drained queue or a stalled goroutine keeps alive, but for one larger value.
+	mostBytes = 64 << 10
 )
 
-// NextSlots returns the number of slots for the segment after one of previous slots, or for the
-// first if previous is 0.
-func NextSlots(previous int, slotBytes uintptr) int {
-	slots := max(2*uintptr(previous), firstSegmentBytes/max(slotBytes, 8))
-	slots = min(slots, maxSegmentBytes/max(slotBytes, 1), MaxSlots)
-	return step.Size(max(int(slots), 2), 2)
+// First returns the slots of a first segment. It is never let go, so large values get none.
+func First[T any](slotBytes uintptr) []T {
+	if FirstSlots*slotBytes > firstBytes {
+		return nil
+	}
+	return make([]T, step.Size(FirstSlots, 2))
+}
+
+// NextSlots returns the number of slots for the segment after one of previous slots, in a queue or
+// pool that holds backlog values.
+func (s Scale) NextSlots(previous int, backlog uint64, slotBytes uintptr) int {
+	size := uint64(max(slotBytes, 1))
+	quiet := min(quietBytes/size, max(quietBytes/2/size, 2*uint64(s)))
+	slots := min(4*uint64(previous), max(quiet, 2*backlog), mostBytes/size, MaxSlots)
+	return step.Size(max(int(slots), 1), 2)
 }

@@ -26,16 +26,18 @@ type Writer[T any] interface {
 
 // A Core is a linearizable, unbounded queue that never waits.
 type Core[T any] interface {
-	Writer[T]
 	// Claim dequeues between 1 and limit values, and returns the slots that hold them, which now
 	// belong to the caller. It returns none only if the queue was empty at some instant of the call.
 	Claim(call Call[T], limit int) []T
 	// Seal makes every Put fail that has not yet published its value. Any number of goroutines may
 	// call it; each returns only once that holds, and none waits for another.
 	Seal()
-	// Len is exact at rest. It counts at least the values that are present throughout the call. It
-	// reads the producers' end first, so that it does not count the traffic that passes meanwhile.
-	Len() uint64
+	// Look reports whether the queue was empty at some instant of the call; if not, it held a value at
+	// some instant. If it was empty and sealed is false, no Seal had returned by then.
+	Look() (empty, sealed bool)
+	// Len is exact at rest, if sealed says whether a Seal has returned. It reads the producers' end
+	// first, so that it does not count the traffic that passes meanwhile.
+	Len(sealed bool) uint64
 }
 
 // Config holds the options of both queues.
@@ -64,24 +66,21 @@ type Shell[T any] struct {
 	// Fixed by Init.
 	ghost  Ghost[T]
 	core   Core[T]
-	shared Writer[T] // core, converted once
-	bound  *bound    // nil for unbounded
+	shared Writer[T] // for calls that bring no writer of their own
 	scrub  bool      // a T can keep memory alive, so a claimed slot is zeroed
 
-	// Read by every enqueue, and written only to close or to wait.
-	closed    step.Bool                   // set once the core is sealed
-	ready     step.Pointer[chan struct{}] // to be closed by the next enqueue, or nil
-	consumers room
+	// Read by every call, and written only to close or to wait.
+	closed    step.Bool // set once no enqueue can succeed
+	ready     signal
+	consumers line[T]
+	bound     bound[T]
 }
 
 // Init has s wrap core, whose commitment points go to ghost.
-func (s *Shell[T]) Init(core Core[T], ghost Ghost[T], cfg Config) {
-	s.ghost, s.core, s.shared = ghost, core, core
+func (s *Shell[T]) Init(core Core[T], shared Writer[T], ghost Ghost[T], cfg Config) {
+	s.ghost, s.core, s.shared = ghost, core, shared
 	s.scrub = shallow.HasPointers[T]()
-	s.consumers.init(cfg.Capacity)
-	if cfg.Capacity > 0 {
-		s.bound = newBound(cfg.Capacity)
-	}
+	s.bound.init(cfg)
 }
 
 func (s *Shell[T]) mustBeMade() {
@@ -101,37 +100,53 @@ func (s *Shell[T]) Close() {
 	s.mustBeMade()
 	if !s.closed.Load() {
 		s.core.Seal()
+		if s.waitedOn() { // stop the hand-overs that looked at the core before that
+			s.consumers.shut()
+			s.bound.producers.shut()
+		}
 		s.closed.Store(true)
 	}
 	// Every caller does the waking, since the first may have stalled just here.
-	s.consumers.wakeAll()
-	if s.bound != nil {
-		s.bound.producers.wakeAll()
+	if s.ready.armed() || s.bound.room.armed() {
+		s.ready.fire()
+		s.bound.room.fire()
 	}
-	s.fireReady()
+	if s.waitedOn() {
+		s.consumers.rouse(0, math.MaxInt)
+		s.bound.producers.rouse(0, math.MaxInt)
+		s.consumers.dropWatch() // last, since it takes the context's lock
+		s.bound.producers.dropWatch()
+	}
+}
+
+// waitedOn reports whether any call has ever joined a line.
+func (s *Shell[T]) waitedOn() bool {
+	return s.consumers.head.Load() != nil || s.bound.producers.head.Load() != nil
 }
 
 // Drained reports whether the queue is closed and holds no value.
 func (s *Shell[T]) Drained() bool {
 	s.mustBeMade()
-	return s.closed.Load() && s.core.Len() == 0
+	return s.closed.Load() && s.empty()
+}
+
+func (s *Shell[T]) empty() bool {
+	empty, _ := s.core.Look()
+	return empty
 }
 
 // Len returns the number of values.
 func (s *Shell[T]) Len() int {
 	s.mustBeMade()
 	most := uint64(math.MaxInt)
-	if s.bound != nil {
+	if s.bound.capacity > 0 {
 		most = s.bound.capacity // under load the core may count a value together with its successor
 	}
-	return int(min(s.core.Len(), most))
+	return int(min(s.core.Len(s.closed.Load()), most))
 }
 
 // Cap returns the capacity, or 0 if there is none.
 func (s *Shell[T]) Cap() int {
 	s.mustBeMade()
-	if s.bound == nil {
-		return 0
-	}
 	return int(s.bound.capacity)
 }

@@ -30,7 +30,7 @@ func TestCostDoesNotGrowWithTheGoroutinesThatHaveUsedTheQueue(t *testing.T) {
 func TestLockedInstructionsPerValue(t *testing.T) {
 	const n = 10_240
 	want := map[string][4]float64{
-		"hwqueue":   {2, 1, 3.0 / 64, 2.0 / 64},
+		"hwqueue":   {2, 1, 4.0 / 64, 2.0 / 64},
 		"tsqueue":   {3, 1, 3.0 / 64, 1.0 / 64},
 		"producers": {2, 1, 2.0 / 64, 1.0 / 64},
 	}

@@ -159,6 +159,19 @@ func TestNoProducerSleepsBesideRoomThoughAConsumerHasStalled(t *testing.T) {
 	})
 }
 
+func TestALoneProducerIsWokenThoughTheConsumerThatGaveItRoomHasStalled(t *testing.T) {
+	atEachStep(t, func(t *testing.T, k subject.Kind, n int) func() {
+		q := subject.New[int](k.Bounded(3))
+		fill(t, q, 1, 2, 3)
+		results := park(t, 1, func(v int) error { return q.EnqueueWait(t.Context(), v) })
+		finish := stall(n, func() { q.TryDequeue() })
+		q.TryDequeue()
+		synctest.Wait()
+		assert.Len(t, results, 1, "step %d", n)
+		return finish
+	})
+}
+
 func TestLenDoesNotCountPassingTraffic(t *testing.T) {
 	atEachStep(t, func(t *testing.T, k subject.Kind, n int) func() {
 		q := subject.New[int](k)

@@ -107,6 +107,50 @@ func TestDequeueBatchWaitsForTheFirstValueOnly(t *testing.T) {
 	})
 }
 
+func TestEnqueueBatchWaitPassesMoreThanTheCapacity(t *testing.T) {
+	inBubble(t, func(t *testing.T, k subject.Kind) {
+		q, n := subject.New[int](k.Bounded(3)), 0
+		ctx, cancel := context.WithCancel(t.Context())
+		defer cancel()
+		put := func(int) (err error) { n, err = subject.InletOf(k, q).EnqueueBatchWait(ctx, upTo(200)); return err }
+		results := park(t, 1, put)
+		for want := range 200 {
+			v, err := q.Dequeue(ctx)
+			require.NoError(t, err)
+			require.Equal(t, want, v)
+		}
+		released(t, results, 1, nil)
+		assert.Equal(t, 200, n)
+
+		results = park(t, 1, put)
+		cancel()
+		released(t, results, 1, context.Canceled)
+		assert.Equal(t, upTo(n), drain(q))
+		assert.Equal(t, 3, n)
+
+		ctx = t.Context()
+		results = park(t, 1, put)
+		q.Close()
+		released(t, results, 1, errClosed)
+		assert.Equal(t, upTo(n), drain(q))
+	})
+}
+
+func TestRoomFiresForRoomAndForClose(t *testing.T) {
+	inBubble(t, func(t *testing.T, k subject.Kind) {
+		assert.True(t, fired(subject.New[int](k).Room()))
+		q := subject.New[int](k.Bounded(1))
+		assert.True(t, fired(q.Room()))
+		for _, event := range []func(){func() { drain(q) }, q.Close} {
+			fill(t, q, 1)
+			results := park(t, 3, func(int) error { <-q.Room(); return nil })
+			event()
+			released(t, results, 3, nil)
+			assert.True(t, fired(q.Room()))
+		}
+	})
+}
+
 func TestReadyWorksInASelectWithATimer(t *testing.T) {
 	inBubble(t, func(t *testing.T, k subject.Kind) {
 		q := subject.New[int](k)

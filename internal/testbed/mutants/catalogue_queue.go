@@ -21,7 +21,7 @@ func init() {
 		queueMutant("tsqueue: a clock that repeats", "tsqueue/two-takers", "INV_ALG",
 			edit{"timestamp/counter.go", "CompareAndSwap(last, last+1) {\n\t\treturn instant(last + 1)", "CompareAndSwap(last, 1) {\n\t\treturn instant(1)"}),
 		queueMutant("tsqueue: one-pass emptiness", "producers/empty", "",
-			edit{dequeue, "if published != 0 || q.list.Load() != list {", "if false {"}),
+			edit{dequeue, "; q.stillEmpty(list, published) {\n\t\t\t\tq.ghost", "; true {\nq.ghost"}),
 		queueMutant("tsqueue: a pool added after Close", "tsqueue/close-batch", "",
 			edit{"tsqueue/enqueue.go", "; !old.sealed; ", "; true; "}),
 		queueMutant("tsqueue: a take without CAS", "tsqueue/two-takers", "",
@@ -33,11 +33,11 @@ func init() {
 	const dequeue = "hwqueue/dequeue.go"
 	register(
 		queueMutant("hwqueue: one-pass emptiness", "hwqueue/empty-while-busy", "",
-			edit{dequeue, "if a.late.Load() != late || s.firstLive(front, n) < n || s.reserved() > n || s.following() != nil {", "if false {"}),
+			edit{dequeue, "if !a.stillEmpty(s, front, n, late) {", "if false {"}),
 		queueMutant("hwqueue: back re-read during the scan", "hwqueue/late", "",
-			edit{dequeue, "\tif k := s.firstLive(front, n); k < n {", "\tn = s.reserved()\n\tif k := s.firstLive(front, n); k < n {"}),
+			edit{dequeue, "\tif front < n {", "\tif n = s.reserved(); front < n {"}),
 		queueMutant("hwqueue: the late list overlooked", "hwqueue/late", "",
-			edit{dequeue, "if front < end && len(a.late.Load().values) == 0 {", "if front < end {"}),
+			edit{dequeue, "if front < end && a.late.Load().values == nil {", "if front < end {"}),
 		mutant{
 			name: "hwqueue: only part of a batch goes late", pkg: schedules, run: "^TestABatchAcrossStateWords$",
 			edits: []edit{{"hwqueue/enqueue.go", "s, k, end-k) {\n\t\t\t\treturn end", "s, k, next-k) {\nk = next\ncontinue"}},
@@ -50,12 +50,6 @@ func init() {
 func init() {
 	const rules = "abshist/internal/queuecheck/rules.go"
 	register(
-		queueMutant("queues: a dropped wake-up", "hwqueue/wake-up-one", "lost wake-up",
-			edit{"internal/queue/room.go", "if worthTrying() {", "if false {"}),
-		queueMutant("queues: Ready does not look again", "hwqueue/select", "lost wake-up",
-			edit{"internal/queue/ready.go", "by now.\n\tif s.worthDequeuing() {", "by now.\n\tif false {"}),
-		queueMutant("queues: room taken without CAS", "hwqueue/capacity", "",
-			edit{"internal/queue/capacity.go", "if b.admitted.CompareAndSwap(admitted, end) {", "if b.admitted.Store(end); true {"}),
 		queueMutant("queues: a ghost edge left out", "hwqueue/two-takers", "INV_ORD",
 			edit{rules, "\tw.Order(previous, d)\n", "\t_ = previous\n"}),
 		// Both printed rules order a taken enqueue before the published ones only.

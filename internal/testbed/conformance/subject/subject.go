@@ -17,6 +17,7 @@ type Inlet[T any] interface {
 	Enqueue(T) error
 	EnqueueWait(context.Context, T) error
 	EnqueueBatch([]T) (int, error)
+	EnqueueBatchWait(context.Context, []T) (int, error)
 }
 
 // A Queue is either of the two.
@@ -27,6 +28,7 @@ type Queue[T any] interface {
 	DequeueBatch(context.Context, []T) (int, error)
 	Consume(context.Context) iter.Seq[T]
 	Ready() <-chan struct{}
+	Room() <-chan struct{}
 	Close()
 	Drained() bool
 	Len() int

@@ -1,0 +1,125 @@
+package queue
+
+// A value can pass straight between a running call and a parked one, which completes both. That
+// needs an instant within both calls at which the core is empty and not sealed: both take effect
+// there, so they need no room and no other call can tell. A value that is published later overlaps
+// the enqueue, so the ghost code may order it second, as it does for a hole that is passed.
+
+// handOver tries to give *v to the first waiting consumer. If keepLast is set it leaves a lone one waiting.
+func (s *Shell[T]) handOver(site Site, v *T, keepLast bool) bool {
+	for {
+		w, st := s.consumers.first(held|final, nil)
+		if w == nil || keepLast && w.next.Load() == nil {
+			return false
+		}
+		mine, theirs := s.ghost.startEnqueue(site, *v), newCall[T](site)
+		if empty, sealed := s.core.Look(); !empty || sealed {
+			s.ghost.endEnqueues(mine, 0)
+			return false
+		}
+		if w.hold(st) {
+			w.call, w.value = theirs, *v
+
+			s.ghost.Lock()
+			ok := w.serve(st)
+			if ok {
+				s.ghost.handOver(mine, theirs)
+			}
+			s.ghost.Unlock()
+
+			if ok {
+				s.ghost.endEnqueues(mine, 1)
+				w.wake(st)
+				return true
+			}
+			w.release(false)
+		}
+		s.ghost.endEnqueues(mine, 0)
+	}
+}
+
+// takeOver tries to take the value of the first waiting producer, for a dequeue that has found the
+// core empty.
+func (s *Shell[T]) takeOver(site Site) (p parcel[T], ok bool) {
+	for s.bound.producers.occupied() {
+		w, st := s.bound.producers.first(held|final, nil)
+		if w == nil {
+			break
+		}
+		if !w.hold(st) {
+			continue
+		}
+		p = parcel[T]{newCall[T](site), w.value}
+		theirs := s.ghost.startEnqueue(site, p.value)
+		empty, sealed := s.core.Look()
+		if empty && !sealed {
+			s.ghost.Lock()
+			if ok = w.serve(st); ok {
+				s.ghost.handOver(theirs, p.call)
+			}
+			s.ghost.Unlock()
+		}
+		if ok {
+			s.ghost.endEnqueues(theirs, 1)
+			w.wake(st)
+			if st&granted != 0 {
+				s.bound.grant(true)
+			}
+			return p, true
+		}
+		s.ghost.endEnqueues(theirs, 0)
+		if w.release(true); !empty || sealed {
+			break
+		}
+	}
+	return parcel[T]{}, false
+}
+
+// take dequeues a value from the core or from a waiting producer. The caller ends the parcel's call.
+func (s *Shell[T]) take(site Site) (p parcel[T], ok bool) {
+	p.call = s.ghost.startDequeue(site)
+	slots := s.core.Claim(p.call, 1)
+	if len(slots) == 0 {
+		s.ghost.endDequeue(p.call, p.value, false)
+		return s.takeOver(site)
+	}
+	p.value = slots[0]
+	s.vacate(slots)
+	return p, true
+}
+
+// takeInTurn is TryDequeue for a call that has waiters ahead of it, and whose own waiter is self or
+// nil. Values that have reached the core are theirs first, so it dequeues on their behalf.
+//
+// Whose dequeue it was is settled only afterwards. So no waiter is held while the caller might stall,
+// and a value that finds its waiter gone is the caller's own.
+func (s *Shell[T]) takeInTurn(site Site, self *waiter[T]) (v T, ok bool) {
+	for {
+		turn := s.consumers.turns.Add(1)
+		p, ok := s.take(site)
+		if !ok {
+			return v, false
+		}
+		if !s.passOn(p, turn, self) {
+			s.ghost.endDequeue(p.call, p.value, true)
+			return p.value, true
+		}
+	}
+}
+
+// passOn gives p to the first waiter ahead of self, if its call was under way before turn.
+func (s *Shell[T]) passOn(p parcel[T], turn uint64, self *waiter[T]) bool {
+	for {
+		w, st := s.consumers.first(held, self)
+		if w == nil || w.since >= turn {
+			return false
+		}
+		if w.hold(st) {
+			if w.parcel = p; w.serve(st) {
+				w.wake(st)
+				return true
+			}
+			w.release(false)
+		}
+	}
+}

@@ -1,0 +1,70 @@
+package main
+
+const (
+	shellCapacity = "internal/queue/capacity.go"
+	shellDequeue  = "internal/queue/dequeue.go"
+	shellEnqueue  = "internal/queue/enqueue.go"
+	shellHandOver = "internal/queue/handover.go"
+	shellClose    = "internal/queue/shell.go"
+	lostWakeUp    = "lost wake-up"
+)
+
+// The queues' promises about errors.
+func init() {
+	register(
+		queueMutant("queues: room taken without CAS", "hwqueue/capacity", "",
+			edit{shellCapacity, "if b.admitted.CompareAndSwap(admitted, end) {", "if b.admitted.Store(end); true {"}),
+		queueMutant("queues: ErrFull from a stale count", "hwqueue/full", "",
+			edit{shellCapacity, "(n int) int {\n\tfor {", "(n int) int {\nfreed := b.freed.Load()\nfor {"},
+			edit{shellCapacity, "limit := b.freed.Load() + b.capacity\n\t\t\tif limit == admitted {", "limit := freed + b.capacity\nif limit <= admitted {"}),
+		queueMutant("queues: ErrFull from a closed queue", "hwqueue/full-or-closed", "",
+			edit{shellEnqueue, "\tif s.closed.Load() {\n\t\treturn ErrClosed\n\t}\n\tif s.consumers", "if s.consumers"},
+			edit{shellEnqueue, "\tif s.closed.Load() {\n\t\treturn ErrClosed\n\t}\n\treturn ErrFull", "return ErrFull"}),
+		queueMutant("queues: ErrClosed before the Close is complete", "hwqueue/closed-for-good", "",
+			edit{shellEnqueue, "\ts.Close()\n", ""}),
+		queueMutant("queues: ErrClosed before the last value", "hwqueue/last-value", "",
+			edit{shellDequeue, "\t\tif closed {", "if closed || s.closed.Load() {"}),
+		queueMutant("queues: a done context moves a value", "hwqueue/done-context", "context was done",
+			edit{shellEnqueue, "if !refuse {", "if false {"}),
+	)
+}
+
+// Their promises about wake-ups.
+func init() {
+	register(
+		queueMutant("queues: a dropped wake-up", "hwqueue/wake-up-one", lostWakeUp,
+			edit{shellDequeue, "; empty && (sealed ||", "; (empty || true) && (sealed ||"}),
+		queueMutant("queues: a producer does not look again", "hwqueue/room-wake-up", lostWakeUp,
+			edit{shellEnqueue, "if b.spare() > 0 {", "if false {"}),
+		queueMutant("queues: a cancelled consumer swallows the wake-up", "hwqueue/cancelled-consumer", lostWakeUp,
+			edit{shellDequeue, "\t\t\ts.rouseNext()\n\t\t} else {", "} else {"}),
+		queueMutant("queues: a cancelled producer swallows the room", "hwqueue/cancelled-producer", lostWakeUp,
+			edit{shellEnqueue, "case st&(phase|granted) != trying:", "case st&phase == served || st&granted != 0 && ctx.Err() == nil:"}),
+		queueMutant("queues: Close leaves producers parked", "hwqueue/capacity-ends", lostWakeUp,
+			edit{shellClose, "s.bound.producers.rouse(0, math.MaxInt)", ""}),
+		queueMutant("queues: Close leaves consumers parked", "hwqueue/close-wakes", lostWakeUp,
+			edit{shellClose, "s.consumers.rouse(0, math.MaxInt)", ""}),
+		queueMutant("queues: a signal does not look again", "hwqueue/select", lostWakeUp,
+			edit{"internal/queue/signal.go", "by now.\n\tif worth() {", "by now.\n\tif false {"}),
+		queueMutant("queues: a batch does not fire Ready", "hwqueue/batch-ready", lostWakeUp,
+			edit{shellEnqueue, "\tif put > 0 {", "if put > 0 && s.consumers.occupied() {"}),
+		queueMutant("queues: Dequeue does not fire Room", "hwqueue/room", lostWakeUp,
+			edit{shellDequeue, "b.wanted() || b.room.armed()", "b.wanted()"},
+			edit{shellClose, "s.bound.room.fire()", ""}),
+	)
+}
+
+// Calls that complete each other, and their order.
+func init() {
+	register(
+		queueMutant("queues: a hand-over past an older value", "hwqueue/hand-over", "",
+			edit{shellHandOver, "s.core.Look(); !empty || sealed {", "s.core.Look(); !empty && false || sealed {"}),
+		queueMutant("queues: a take-over after Close", "hwqueue/take-over-close", "",
+			edit{shellHandOver, "if empty && !sealed {", "if empty {"},
+			edit{shellClose, "s.bound.producers.shut()", ""}),
+		mutant{
+			name: "queues: a newcomer takes a waiter's room", pkg: "./internal/testbed/conformance", run: "^TestParkedProducers",
+			edits: []edit{{shellCapacity, "if b.wanted() && !b.grant(false) {", "if false {"}, {shellCapacity, "\t\tb.grant(false)\n", "b.producers.rouse(1, 0)\n"}},
+		},
+	)
+}
