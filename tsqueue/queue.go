@@ -99,10 +99,10 @@ func (q *Queue[T]) Room() <-chan struct{} { return q.shell().Room() }
 
 // Close makes every later enqueue fail, and releases all waiters. Values that were accepted are
 // still delivered. It may be called more than once, and never waits.
-func (q *Queue[T]) Close() { q.shell().Close() }
+func (q *Queue[T]) Close() { q.shell().Close(queue.Caller()) }
 
 // Drained reports whether the queue is closed and empty, which it then is for good.
-func (q *Queue[T]) Drained() bool { return q.shell().Drained() }
+func (q *Queue[T]) Drained() bool { return q.shell().Drained(queue.Caller()) }
 
 // Len returns the number of values. It is exact at rest, and otherwise an estimate that is never
 // negative or above the capacity.

@@ -108,8 +108,8 @@ func (b *bound[T]) announce() {
 }
 
 // join is line.join for a producer.
-func (b *bound[T]) join(ctx context.Context, v *T) *waiter[T] {
-	w := b.producers.join(ctx, v)
+func (b *bound[T]) join(ctx context.Context, call Call[T], v *T) *waiter[T] {
+	w := b.producers.join(ctx, call, v)
 	if b.front.Load() == nil {
 		b.front.CompareAndSwap(nil, b.producers.head.Load())
 	}

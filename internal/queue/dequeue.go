@@ -63,11 +63,13 @@ func (s *Shell[T]) Dequeue(ctx context.Context, site Site) (v T, err error) {
 			}
 		}
 		if closed {
+			s.ghost.foundDrained(site)
 			return v, ErrClosed
 		}
 	}
 
-	w := l.join(ctx, nil)
+	var none Call[T]
+	w := l.join(ctx, none, nil)
 	for {
 		if empty, sealed := s.core.Look(); empty && (sealed || !s.bound.producers.occupied() || !s.onOffer()) && !s.closed.Load() && (w.done == nil || step.Err(ctx) == nil) {
 			step.Wait(w.bell.c, l.unwatched(w.done))
@@ -113,6 +115,7 @@ func (s *Shell[T]) tryForItself(ctx context.Context, site Site, w *waiter[T]) (v
 	closed := s.closed.Load()
 	v, ok := s.takeInTurn(site, w)
 	if !ok && closed {
+		s.ghost.foundDrained(site)
 		return v, ErrClosed, true
 	}
 	return v, nil, ok

@@ -25,34 +25,34 @@ func (s *Shell[T]) Enqueue(ctx context.Context, w Writer[T], site Site, v *T) er
 			return err
 		}
 	}
+	call := s.ghost.startEnqueue(site, v)
 	if s.closed.Load() {
-		return ErrClosed
+		return s.ghost.endEnqueues(call, 0, ErrClosed)
 	}
-	if s.consumers.occupied() && !s.bound.wanted() && s.handOver(site, v, false) {
-		return nil
+	if s.consumers.occupied() && !s.bound.wanted() && s.handOver(call, v, false) {
+		return s.ghost.endEnqueues(call, 1, nil)
 	}
 	if b := &s.bound; b.capacity > 0 && (b.wanted() || !b.reserveKnown()) && b.admit(1) == 0 {
 		if refuse {
-			return s.refusal()
+			return s.ghost.endEnqueues(call, 0, s.refusal(call))
 		}
-		if taken, err := s.awaitRoom(ctx, v); taken || err != nil {
-			return err
+		if taken, err := s.awaitRoom(ctx, call, v); taken {
+			return s.ghost.endEnqueues(call, 1, nil)
+		} else if err != nil {
+			return s.ghost.endEnqueues(call, 0, err)
 		}
-		if s.consumers.occupied() && s.handOver(site, v, false) {
+		if s.consumers.occupied() && s.handOver(call, v, false) {
 			b.free(1)
-			return nil
+			return s.ghost.endEnqueues(call, 1, nil)
 		}
 	}
-	call := s.ghost.startEnqueue(site, *v)
 	if !w.Put(call, *v) {
-		s.ghost.endEnqueues(call, 0)
-		return s.sealed(1)
+		return s.ghost.endEnqueues(call, 0, s.sealed(1))
 	}
-	s.ghost.endEnqueues(call, 1)
 	if s.consumers.occupied() || s.ready.armed() {
 		s.announce(1)
 	}
-	return nil
+	return s.ghost.endEnqueues(call, 1, nil)
 }
 
 func (s *Shell[T]) writer(w Writer[T]) Writer[T] {
@@ -64,13 +64,16 @@ func (s *Shell[T]) writer(w Writer[T]) Writer[T] {
 }
 
 // awaitRoom takes room for v in its turn, unless a dequeue takes v first.
-func (s *Shell[T]) awaitRoom(ctx context.Context, v *T) (taken bool, err error) {
+func (s *Shell[T]) awaitRoom(ctx context.Context, call Call[T], v *T) (taken bool, err error) {
 	b, l := &s.bound, &s.bound.producers
-	w := b.join(ctx, v)
+	s.ghost.waits(call)
+	w := b.join(ctx, call, v)
 	st := uint64(waiting)
 	for st&(phase|granted) == waiting {
 		if b.spare() > 0 {
+			s.ghost.startGrant()
 			b.grant(false)
+			s.ghost.endGrant()
 		}
 		if s.closed.Load() || w.done != nil && step.Err(ctx) != nil {
 			break
@@ -94,7 +97,7 @@ func (s *Shell[T]) awaitRoom(ctx context.Context, v *T) (taken bool, err error) 
 
 // EnqueueBatch adds a prefix of vs, and returns its length. If that is not all, the error says why.
 func (s *Shell[T]) EnqueueBatch(w Writer[T], site Site, vs []T) (int, error) {
-	return s.enqueueAll(w, site, vs, func(*T) (bool, error) { return false, s.refusal() })
+	return s.enqueueAll(w, site, vs, func(call Call[T], _ *T) (bool, error) { return false, s.refusal(call) })
 }
 
 // EnqueueBatchWait is EnqueueBatch, but waits for room.
@@ -103,24 +106,28 @@ func (s *Shell[T]) EnqueueBatchWait(ctx context.Context, w Writer[T], site Site,
 	if err := step.Err(ctx); err != nil {
 		return 0, err
 	}
-	return s.enqueueAll(w, site, vs, func(v *T) (bool, error) { return s.awaitRoom(ctx, v) })
+	return s.enqueueAll(w, site, vs, func(call Call[T], v *T) (bool, error) { return s.awaitRoom(ctx, call, v) })
 }
 
 // enqueueAll adds vs run by run. If there is no room it calls full, which is awaitRoom or fails.
-func (s *Shell[T]) enqueueAll(w Writer[T], site Site, vs []T, full func(*T) (bool, error)) (done int, err error) {
+func (s *Shell[T]) enqueueAll(w Writer[T], site Site, vs []T, full func(Call[T], *T) (bool, error)) (done int, err error) {
 	w = s.writer(w)
+	call := s.ghost.startBatch(site, vs[:min(len(vs), maxRun)])
 	if s.closed.Load() {
-		return 0, ErrClosed
+		err = ErrClosed
 	}
 	for done < len(vs) && err == nil {
 		want := min(len(vs)-done, maxRun)
+		if done > 0 {
+			s.ghost.offer(call, vs[done:done+want])
+		}
 		n := want
 		if s.bound.capacity > 0 {
 			n = s.bound.admit(want)
 		}
 		if n == 0 {
-			if taken, err := full(&vs[done]); err != nil {
-				return done, err
+			if taken, err := full(call, &vs[done]); err != nil {
+				return done, s.ghost.endEnqueues(call, done, err)
 			} else if taken {
 				done++
 				continue
@@ -129,16 +136,16 @@ func (s *Shell[T]) enqueueAll(w Writer[T], site Site, vs []T, full func(*T) (boo
 				n += s.bound.admit(want - 1)
 			}
 		}
-		n, err = s.putRun(w, site, vs[done:done+n])
+		n, err = s.putRun(w, call, vs[done:done+n])
 		done += n
 	}
-	return done, err
+	return done, s.ghost.endEnqueues(call, done, err)
 }
 
 // putRun enqueues values for which the caller holds room, and returns how many went in.
-func (s *Shell[T]) putRun(w Writer[T], site Site, run []T) (handed int, err error) {
+func (s *Shell[T]) putRun(w Writer[T], call Call[T], run []T) (handed int, err error) {
 	// The last consumer is woken only once the rest is there, since it may want a batch.
-	for handed < len(run) && s.consumers.occupied() && s.handOver(site, &run[handed], handed < len(run)-1) {
+	for handed < len(run) && s.consumers.occupied() && s.handOver(call, &run[handed], handed < len(run)-1) {
 		handed++
 	}
 	if handed > 0 && s.bound.capacity > 0 {
@@ -147,9 +154,7 @@ func (s *Shell[T]) putRun(w Writer[T], site Site, run []T) (handed int, err erro
 	if run = run[handed:]; len(run) == 0 {
 		return handed, nil
 	}
-	call := s.ghost.startEnqueues(site, run)
 	put := w.PutAll(call, run)
-	s.ghost.endEnqueues(call, put)
 	if put > 0 {
 		s.announce(put)
 	}
@@ -179,8 +184,15 @@ func (s *Shell[T]) rouse(n int) {
 
 // refusal is the error for an enqueue that found no room. The room may be held by enqueues that a
 // Close has overtaken, so closed comes first.
-func (s *Shell[T]) refusal() error {
-	if s.closed.Load() {
+func (s *Shell[T]) refusal(call Call[T]) error {
+	s.ghost.Lock()
+	closed := s.closed.Load()
+	if !closed {
+		s.ghost.foundFull(call)
+	}
+	s.ghost.Unlock()
+
+	if closed {
 		return ErrClosed
 	}
 	return ErrFull
@@ -189,7 +201,8 @@ func (s *Shell[T]) refusal() error {
 // sealed ends a call of which the core refused n values. It finishes the Close that is under way,
 // so that nobody sees ErrClosed and then a successful enqueue.
 func (s *Shell[T]) sealed(n int) error {
-	s.Close()
+	var another Site
+	s.Close(another)
 	if s.bound.capacity > 0 {
 		s.bound.free(n)
 	}

@@ -30,13 +30,27 @@ func (Ghost[T]) BetweenPasses(Call[T]) {}
 // FoundEmpty commits a call to "empty" at its mark.
 func (Ghost[T]) FoundEmpty(Call[T]) {}
 
-func newCall[T any](Site) Call[T] { return Call[T]{} }
+func (Ghost[T]) newCall(Site) Call[T]          { return Call[T]{} }
+func (Ghost[T]) startEnqueue(Site, *T) Call[T] { return Call[T]{} }
+func (Ghost[T]) startBatch(Site, []T) Call[T]  { return Call[T]{} }
+func (Ghost[T]) offer(Call[T], []T)            {}
+func (Ghost[T]) waits(Call[T])                 {}
+func (Ghost[T]) startGrant()                   {}
+func (Ghost[T]) endGrant()                     {}
+func (Ghost[T]) foundFull(Call[T])             {}
 
-func (Ghost[T]) handOver(_, _ Call[T])           {}
-func (Ghost[T]) receive(Call[T], Site, T)        {}
-func (Ghost[T]) startEnqueue(Site, T) Call[T]    { return Call[T]{} }
-func (Ghost[T]) startEnqueues(Site, []T) Call[T] { return Call[T]{} }
-func (Ghost[T]) endEnqueues(Call[T], int)        {}
-func (Ghost[T]) startDequeue(Site) Call[T]       { return Call[T]{} }
-func (Ghost[T]) endDequeue(Call[T], T, bool)     {}
-func (Ghost[T]) endDequeues(Call[T], []T)        {}
+func (Ghost[T]) endEnqueues(_ Call[T], _ int, err error) error { return err }
+
+func (Ghost[T]) startDequeue(Site) Call[T]   { return Call[T]{} }
+func (Ghost[T]) helpedDequeue() Call[T]      { return Call[T]{} }
+func (Ghost[T]) handOver(_, _ Call[T])       {}
+func (Ghost[T]) takeOver(_, _ Call[T])       {}
+func (Ghost[T]) receive(Call[T], Site, T)    {}
+func (Ghost[T]) endDequeue(Call[T], T, bool) {}
+func (Ghost[T]) endDequeues(Call[T], []T)    {}
+func (Ghost[T]) foundDrained(Site)           {}
+
+func (Ghost[T]) closes(Site) bool             { return false }
+func (Ghost[T]) endClose(Site, bool)          {}
+func (Ghost[T]) isDrained() bool              { return false }
+func (Ghost[T]) endDrained(_ Site, _, _ bool) {}

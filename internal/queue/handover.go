@@ -6,35 +6,32 @@ package queue
 // the enqueue, so the ghost code may order it second, as it does for a hole that is passed.
 
 // handOver tries to give *v to the first waiting consumer. If keepLast is set it leaves a lone one waiting.
-func (s *Shell[T]) handOver(site Site, v *T, keepLast bool) bool {
+func (s *Shell[T]) handOver(call Call[T], v *T, keepLast bool) bool {
 	for {
 		w, st := s.consumers.first(held|final, nil)
 		if w == nil || keepLast && w.next.Load() == nil {
 			return false
 		}
-		mine, theirs := s.ghost.startEnqueue(site, *v), newCall[T](site)
 		if empty, sealed := s.core.Look(); !empty || sealed {
-			s.ghost.endEnqueues(mine, 0)
 			return false
 		}
 		if w.hold(st) {
+			theirs := s.ghost.helpedDequeue()
 			w.call, w.value = theirs, *v
 
 			s.ghost.Lock()
 			ok := w.serve(st)
 			if ok {
-				s.ghost.handOver(mine, theirs)
+				s.ghost.handOver(call, theirs)
 			}
 			s.ghost.Unlock()
 
 			if ok {
-				s.ghost.endEnqueues(mine, 1)
 				w.wake(st)
 				return true
 			}
 			w.release(false)
 		}
-		s.ghost.endEnqueues(mine, 0)
 	}
 }
 
@@ -49,25 +46,23 @@ func (s *Shell[T]) takeOver(site Site) (p parcel[T], ok bool) {
 		if !w.hold(st) {
 			continue
 		}
-		p = parcel[T]{newCall[T](site), w.value}
-		theirs := s.ghost.startEnqueue(site, p.value)
+		theirs := w.call
+		p = parcel[T]{s.ghost.newCall(site), w.value}
 		empty, sealed := s.core.Look()
 		if empty && !sealed {
 			s.ghost.Lock()
 			if ok = w.serve(st); ok {
-				s.ghost.handOver(theirs, p.call)
+				s.ghost.takeOver(theirs, p.call)
 			}
 			s.ghost.Unlock()
 		}
 		if ok {
-			s.ghost.endEnqueues(theirs, 1)
 			w.wake(st)
 			if st&granted != 0 {
 				s.bound.grant(true)
 			}
 			return p, true
 		}
-		s.ghost.endEnqueues(theirs, 0)
 		if w.release(true); !empty || sealed {
 			break
 		}

@@ -36,9 +36,9 @@ func (l *line[T]) occupied() bool {
 	return w != nil && (w.state.Load()&(awake|phase) <= awake|waiting || w.next.Load() != nil)
 }
 
-// join puts a call at the end of the line, with the value that it brings, if any. The call must then
-// look for itself once more, and in the end leave.
-func (l *line[T]) join(ctx context.Context, brings *T) *waiter[T] {
+// join puts a call at the end of the line, with the value that it brings, if any, and that value's ghost.
+// The call must then look for itself once more, and in the end leave.
+func (l *line[T]) join(ctx context.Context, call Call[T], brings *T) *waiter[T] {
 	done := ctx.Done()
 	if done != nil && !l.watches(done) {
 		l.considerWatching(ctx)
@@ -61,7 +61,7 @@ func (l *line[T]) join(ctx context.Context, brings *T) *waiter[T] {
 						return last
 					}
 				case last.state.CompareAndSwap(st, st&^phase|trying):
-					last.value = *brings
+					last.call, last.value = call, *brings
 					last.become(waiting)
 					return last
 				}
@@ -70,7 +70,7 @@ func (l *line[T]) join(ctx context.Context, brings *T) *waiter[T] {
 				b = l.takeBell()
 			}
 			if fresh = (&waiter[T]{since: since, done: done, bell: b}); brings != nil {
-				fresh.value = *brings
+				fresh.call, fresh.value = call, *brings
 			}
 		}
 		if link.CompareAndSwap(nil, fresh) {

@@ -96,21 +96,26 @@ func (s *Shell[T]) Core() Core[T] {
 }
 
 // Close seals the core and wakes every waiter.
-func (s *Shell[T]) Close() {
+func (s *Shell[T]) Close(site Site) {
 	s.mustBeMade()
+	committed := false
 	if !s.closed.Load() {
 		s.core.Seal()
 		if s.waitedOn() { // stop the hand-overs that looked at the core before that
 			s.consumers.shut()
 			s.bound.producers.shut()
 		}
+		s.ghost.Lock()
 		s.closed.Store(true)
+		committed = s.ghost.closes(site)
+		s.ghost.Unlock()
 	}
 	// Every caller does the waking, since the first may have stalled just here.
 	if s.ready.armed() || s.bound.room.armed() {
 		s.ready.fire()
 		s.bound.room.fire()
 	}
+	s.ghost.endClose(site, committed)
 	if s.waitedOn() {
 		s.consumers.rouse(0, math.MaxInt)
 		s.bound.producers.rouse(0, math.MaxInt)
@@ -125,9 +130,12 @@ func (s *Shell[T]) waitedOn() bool {
 }
 
 // Drained reports whether the queue is closed and holds no value.
-func (s *Shell[T]) Drained() bool {
+func (s *Shell[T]) Drained(site Site) bool {
 	s.mustBeMade()
-	return s.closed.Load() && s.empty()
+	was := s.ghost.isDrained()
+	drained := s.closed.Load() && s.empty()
+	s.ghost.endDrained(site, was, drained)
+	return drained
 }
 
 func (s *Shell[T]) empty() bool {

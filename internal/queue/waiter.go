@@ -34,7 +34,7 @@ type waiter[T any] struct {
 	parcel[T]
 }
 
-// A parcel is the value that a call brings or is given, and the event that another has completed for it.
+// A parcel is the value that a call brings or is given, and the ghost through which another completes that call.
 type parcel[T any] struct {
 	call  Call[T]
 	value T
