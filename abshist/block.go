@@ -47,7 +47,7 @@ func (w *watcher) Lock() {
 	if s := sched.Current(); s != nil {
 		s.Enter()
 	}
-	w.m.lock()
+	w.m.mu.Lock()
 	w.m.history.Open = true
 }
 

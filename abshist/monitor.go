@@ -2,10 +2,9 @@ package abshist
 
 import (
 	"fmt"
-	"sync"
 
 	"github.com/commitpoint/commitpoint/abshist/internal/online"
-	"github.com/commitpoint/commitpoint/internal/cpu"
+	"github.com/commitpoint/commitpoint/abshist/internal/turns"
 	"github.com/commitpoint/commitpoint/internal/sched"
 )
 
@@ -22,8 +21,7 @@ type Monitor struct {
 	onViolation func(*Violation)
 	onCommit    func(Commitment)
 
-	gate      sync.Mutex // held by the one goroutine that may wait for mu
-	mu        sync.Mutex // held for one atomic block; guards the rest
+	mu        turns.Lock // held for one atomic block; guards the rest
 	spec      string     // "" until a structure is watched
 	history   online.History
 	violation *Violation
@@ -78,32 +76,6 @@ func mustBePositive(option string, n int) {
 	if n < 1 {
 		panic(fmt.Sprintf("abshist: %s(%d): pass 1 or more", option, n))
 	}
-}
-
-// lock locks m.mu for a step.
-func (m *Monitor) lock() {
-	if !m.mu.TryLock() {
-		m.contend()
-	}
-}
-
-// contend is lock for a goroutine that has found m.mu taken. It stands back for the length of a few
-// dozen operations, because handing the lock over moves the whole order to another core's cache.
-// That also leaves the goroutine in mid-operation while others finish, which is what finds bugs.
-//
-// The rest of a crowd waits at the gate. Were they all to wait for m.mu, it would be handed from each
-// to the next, and every step would cost a trip through the scheduler.
-func (m *Monitor) contend() {
-	const tries, cycles = 2, 64_000
-	m.gate.Lock()
-	defer m.gate.Unlock()
-	for range tries {
-		cpu.Pause(cycles)
-		if m.mu.TryLock() {
-			return
-		}
-	}
-	m.mu.Lock()
 }
 
 // Err returns the first violation as a [*Violation], or nil.

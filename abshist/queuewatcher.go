@@ -127,7 +127,7 @@ func (w *QueueWatcher[T]) Withdraw(e *QueueEvent[T]) {
 // committed result: the very value that the enqueue put in. Values are compared without following
 // pointers. Call it once, outside any block; the monitor then lets go of a delivered value.
 func (w *QueueWatcher[T]) Return(e *QueueEvent[T], v T, ok bool) {
-	w.m.lock()
+	w.m.mu.Lock()
 	defer w.deliver()
 	w.queue.Return(e.inner(), &v, ok)
 }

@@ -69,7 +69,7 @@ func (w *SetWatcher[K]) Withdraw(c *SetCall[K]) {
 
 // Return checks that c's call returns the result that was committed. Call it outside any block.
 func (w *SetWatcher[K]) Return(c *SetCall[K], result bool) {
-	w.m.lock()
+	w.m.mu.Lock()
 	defer w.deliver()
 	w.set.Return(c.inner(), result)
 }
@@ -116,7 +116,7 @@ func (w *SetWatcher[K]) CommitFound(c, insert *SetCall[K]) {
 
 // ReturnFound is Return for an ordered call. key must be the very value that was inserted.
 func (w *SetWatcher[K]) ReturnFound(c *SetCall[K], key K, ok bool) {
-	w.m.lock()
+	w.m.mu.Lock()
 	defer w.deliver()
 	w.set.ReturnFound(c.inner(), key, ok)
 }

@@ -55,7 +55,7 @@ func (w *Watcher[A, R]) Withdraw(c *Call[A, R]) {
 
 // Return checks that c's call returns the result that was committed. Call it outside any block.
 func (w *Watcher[A, R]) Return(c *Call[A, R], result R) {
-	w.m.lock()
+	w.m.mu.Lock()
 	defer w.deliver()
 	w.calls.Return(c.inner(), result)
 }
