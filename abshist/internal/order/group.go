@@ -39,7 +39,7 @@ func (o *Order) Leave(n *Node) {
 // inherit copies the hub's edges to the member n.
 func (o *Order) inherit(n *Node) {
 	for _, l := range o.hub.preds {
-		if l.from.Hi >= n.Lo {
+		if l.from.Hi >= n.Start {
 			n.add(l)
 		}
 	}

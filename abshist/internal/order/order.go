@@ -86,7 +86,7 @@ func (o *Order) Backward(yield func(*Node) bool) {
 			o.inherit(n)
 		}
 		if n.member || slices.ContainsFunc(n.preds, func(l link) bool { return l.from.Retired() }) {
-			o.compact(n)
+			o.compact(n, n.member)
 		}
 		if !yield(n) {
 			return
@@ -140,7 +140,7 @@ func (o *Order) Release(n *Node) {
 	n.prev, n.next = nil, nil
 	o.retained--
 	if len(n.preds) > 0 {
-		o.compact(n)
+		o.compact(n, false)
 	}
 	o.unref(n)
 }
@@ -208,7 +208,7 @@ func (o *Order) Link(a, b *Node) {
 	o.tick++
 	b.Lo = max(b.Lo, a.Lo)
 	if len(b.preds) >= compactAt && len(b.preds) == cap(b.preds) {
-		o.compact(b)
+		o.compact(b, false)
 		b.preds = slices.Grow(b.preds, len(b.preds)) // so that compacting stays amortised
 	}
 	b.add(link{from: a, at: o.tick})
@@ -234,14 +234,15 @@ func (o *Order) lower(n *Node, hi uint64) {
 	o.stack = append(o.stack, n)
 }
 
-// compact contracts n's retired predecessors, and drops those that n.Lo implies.
-func (o *Order) compact(n *Node) {
+// compact contracts n's retired predecessors, and drops those that n.Lo implies, unless they are
+// retained and forShow is set.
+func (o *Order) compact(n *Node, forShow bool) {
 	o.searches++
 	kept := 0
 	for i := 0; i < len(n.preds); i++ {
 		l := n.preds[i]
 		y := l.from
-		if y.Hi < n.Lo || y.visited == o.searches {
+		if y.Hi < n.Lo && (!forShow || y.Retired()) || y.visited == o.searches {
 			o.unref(y)
 			continue
 		}
