@@ -68,6 +68,14 @@ func (s *Shell[T]) Dequeue(ctx context.Context, site Site) (v T, err error) {
 		}
 	}
 
+	// With values in the core, serve the line and do not join it. Calls that joined would keep it
+	// occupied for one another, however long the backlog.
+	if l.occupied() && !s.empty() {
+		if v, ok := s.takeInTurn(site, nil); ok {
+			return v, nil
+		}
+	}
+
 	var none Call[T]
 	w := l.join(ctx, none, nil)
 	for {
