@@ -3,9 +3,11 @@
 package conformance
 
 import (
+	"bytes"
 	"runtime"
 	"sync/atomic"
 	"testing"
+	"testing/synctest"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -59,6 +61,57 @@ func TestTheMonitorRetainsOnlyWhatIsLive(t *testing.T) {
 		assert.EqualValues(t, 22_000*2+22_000/4, m.Stats().Events)
 		assert.NoError(t, m.Err())
 		runtime.KeepAlive(q)
+	})
+}
+
+func TestRefusalsAndClosingAreEventsAtTheirCallSites(t *testing.T) {
+	subject.ForEach(t, subject.BothInlets, func(t *testing.T, k subject.Kind) {
+		m := abshist.NewMonitor()
+		q := subject.New[int](k.Bounded(1).WatchedBy(m))
+		in := subject.InletOf(k, q)
+		_, _ = in.EnqueueBatch([]int{1, 2, 3})
+		q.Close()
+		_ = in.Enqueue(4)
+		q.Drained()
+		_, _ = q.Dequeue(t.Context())
+		_, _ = q.Dequeue(t.Context())
+		q.Drained()
+		q.Close()
+
+		var file bytes.Buffer
+		_, err := m.Snapshot().WriteTo(&file)
+		require.NoError(t, err)
+		trace, err := abshist.ReadTrace("snapshot.json", &file)
+		require.NoError(t, err)
+		var events []string
+		for _, e := range trace.Events {
+			events = append(events, string(e.Op)+"("+e.Arg+")"+e.Result)
+			assert.Contains(t, e.Site, "checked_test.go:")
+		}
+		assert.Equal(t, []string{
+			"enqueue(1)", "enqueue(2)full", "close()", "enqueue(4)closed", "dequeue()1",
+			"dequeue()empty", "dequeue()closed", "drained()true", "close()",
+		}, events)
+		_, err = trace.Check(t.Context(), 0)
+		assert.NotErrorAs(t, err, new(*abshist.Violation))
+		assert.NoError(t, m.Err())
+	})
+}
+
+func TestAHelpedCallKeepsItsOwnSite(t *testing.T) {
+	subject.ForEach(t, subject.BothQueues, func(t *testing.T, k subject.Kind) {
+		synctest.Test(t, func(t *testing.T) {
+			m := abshist.NewMonitor()
+			q := subject.New[int](k.WatchedBy(m))
+			go func() { _, _ = q.Dequeue(t.Context()) }()
+			synctest.Wait()
+			fill(t, q, 1)
+			synctest.Wait()
+			events := m.Snapshot().Events
+			helped := events[len(events)-1]
+			assert.Equal(t, "1", helped.Result)
+			assert.Contains(t, helped.Site, "checked_test.go:")
+		})
 	})
 }
 

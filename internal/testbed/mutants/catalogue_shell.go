@@ -7,6 +7,11 @@ const (
 	shellHandOver = "internal/queue/handover.go"
 	shellClose    = "internal/queue/shell.go"
 	lostWakeUp    = "lost wake-up"
+
+	// What the monitor itself says.
+	openAfterClose = "found the queue open does not precede the close"
+	closedTooSoon  = "found the queue closed does not follow a close"
+	valueLeft      = "abshist: acyclic"
 )
 
 // The queues' promises about errors.
@@ -14,16 +19,25 @@ func init() {
 	register(
 		queueMutant("queues: room taken without CAS", "hwqueue/capacity", "",
 			edit{shellCapacity, "if b.admitted.CompareAndSwap(admitted, end) {", "if b.admitted.Store(end); true {"}),
-		queueMutant("queues: ErrFull from a stale count", "hwqueue/full", "",
-			edit{shellCapacity, "(n int) int {\n\tfor {", "(n int) int {\nfreed := b.freed.Load()\nfor {"},
-			edit{shellCapacity, "limit := b.freed.Load() + b.capacity\n\t\t\tif limit == admitted {", "limit := freed + b.capacity\nif limit <= admitted {"}),
-		queueMutant("queues: ErrFull from a closed queue", "hwqueue/full-or-closed", "",
-			edit{shellEnqueue, "\tif s.closed.Load() {\n\t\treturn ErrClosed\n\t}\n\tif s.consumers", "if s.consumers"},
-			edit{shellEnqueue, "\tif s.closed.Load() {\n\t\treturn ErrClosed\n\t}\n\treturn ErrFull", "return ErrFull"}),
-		queueMutant("queues: ErrClosed before the Close is complete", "hwqueue/closed-for-good", "",
-			edit{shellEnqueue, "\ts.Close()\n", ""}),
-		queueMutant("queues: ErrClosed before the last value", "hwqueue/last-value", "",
+		queueMutant("queues: ErrFull after a lost race", "hwqueue/full", "never numbered the capacity",
+			edit{shellCapacity, "b.scale.BackOff(&b.admitted, 1)", "return 0"}),
+		queueMutant("queues: ErrFull from a closed queue", "hwqueue/full-or-closed", openAfterClose,
+			edit{shellEnqueue, "if s.closed.Load() {\n\t\treturn s.ghost", "if false {\nreturn s.ghost"},
+			edit{shellEnqueue, "closed := s.closed.Load()", "closed := false"}),
+		queueMutant("queues: ErrClosed before the Close is complete", "hwqueue/closed-for-good", closedTooSoon,
+			edit{shellEnqueue, "s.Close(another)", "_ = another"}),
+		queueMutant("queues: ErrClosed before the last value", "hwqueue/last-value", valueLeft,
 			edit{shellDequeue, "\t\tif closed {", "if closed || s.closed.Load() {"}),
+		queueMutant("queues: ErrClosed from an open queue", "hwqueue/last-value", closedTooSoon,
+			edit{shellDequeue, "\t\tif closed {", "if closed || true {"}),
+		queueMutant("queues: Close does not seal", "hwqueue/closed-for-good", openAfterClose,
+			edit{shellClose, "s.core.Seal()", ""}),
+		queueMutant("queues: Drained with a value left", "hwqueue/drained", valueLeft,
+			edit{shellClose, "s.closed.Load() && s.empty()", "s.closed.Load()"}),
+		queueMutant("queues: Drained while open", "hwqueue/drained", closedTooSoon,
+			edit{shellClose, "s.closed.Load() && s.empty()", "s.empty()"}),
+		queueMutant("queues: never Drained", "hwqueue/drained", "Drained returns false",
+			edit{shellClose, "s.closed.Load() && s.empty()", "false"}),
 		queueMutant("queues: a done context moves a value", "hwqueue/done-context", "context was done",
 			edit{shellEnqueue, "if !refuse {", "if false {"}),
 	)

@@ -135,6 +135,8 @@ func (p *play) perform(in subject.Inlet[int], word string) {
 		for step.Wait(p.q.Ready(), nil); !p.try() && !p.q.Drained(); step.Wait(p.q.Ready(), nil) {
 			step.Spin()
 		}
+	case verb == "ask":
+		p.q.Drained()
 	case verb == "close":
 		p.closing = true
 		p.q.Close()

@@ -17,6 +17,7 @@ import (
 //	push, push3  EnqueueWait; EnqueueBatchWait     get, get3  Dequeue; DequeueBatch of up to 3
 //	offer        wait on Room until put or closed  select     wait on Ready until a value or the end
 //	close        Close                             drain      TryDequeue until empty
+//	ask          Drained, which the monitor judges
 //	cancel       cancel the context of get?, push?
 //	put!         Enqueue, but never through the client's Producer
 //	renew        Release the client's Producer, and make another
@@ -55,6 +56,7 @@ var scripts = []script{
 	{name: "full-or-closed", capacity: 1, clients: []string{"put", "close put"}, preemptions: 2},
 	{name: "closed-for-good", clients: []string{"put put", "close", "put try"}, preemptions: 2, forHW: true},
 	{name: "last-value", clients: []string{"get get", "put close"}, preemptions: 2},
+	{name: "drained", clients: []string{"ask try ask", "put close"}, preemptions: 2, forHW: true},
 	{name: "done-context", capacity: 2, setUp: "put", clients: []string{"get? push? push2? get2?", "cancel"}, preemptions: 2},
 
 	// The promises about wake-ups.
