@@ -29,7 +29,7 @@ const module = "github.com/commitpoint/commitpoint"
 var plumbing = []string{
 	module + "/abshist.", module + "/abshist/step.", module + "/abshist/explore.", module + "/internal/sched.",
 	module + "/abshist/hunt.", module + "/abshist/internal/", module + "/abshist/standin/",
-	"github.com/stretchr/testify/", "runtime.", "reflect.", "iter.Pull",
+	"github.com/stretchr/testify/", "runtime.", "reflect.", "iter.Pull", "context.", "maps.", "slices.", "sync.",
 }
 
 func isPlumbing(f runtime.Frame) bool {

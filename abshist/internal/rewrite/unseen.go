@@ -29,22 +29,29 @@ var unseen = []struct {
 // noteUnseen has the run record that it reached e, a use of obj, if the explorer cannot follow that.
 func (f *file) noteUnseen(e ast.Expr, obj types.Object) {
 	if what := f.opaque[obj]; what != "" {
-		if self, parent := f.user(); isCallOf(parent, self) {
-			f.note("Unscheduled", what, e)
-		} else { // it may be called from anywhere
-			f.replace(e, "%s(%q, %s)", f.lang("Watched"), f.describe(what, e), f.text(e))
-		}
+		f.noteUse("Unscheduled", what, e, obj)
 		return
 	}
 	name := qualifiedName(obj)
 	for _, u := range unseen {
 		if name != "" && u.pattern.MatchString(name) {
 			if u.what != "" {
-				f.note(u.note, u.what+" ("+name+")", e)
+				f.noteUse(u.note, u.what+" ("+name+")", e, obj)
 			}
 			return
 		}
 	}
+}
+
+// noteUse is note, except for a function that is taken as a value: that may be called from anywhere, so
+// the value does the recording.
+func (f *file) noteUse(function, what string, e ast.Expr, obj types.Object) {
+	fn, isFunc := obj.(*types.Func)
+	if self, parent := f.user(); !isFunc || isCallOf(parent, self) || fn.Signature().TypeParams() != nil {
+		f.note(function, what, e)
+		return
+	}
+	f.replace(e, "%s(%s, %q, %s)", f.lang("Watched"), f.lang(function), f.describe(what, e), f.text(e))
 }
 
 // noteAddress has the run record that an address becomes a number, as for a hash or an order of locks.

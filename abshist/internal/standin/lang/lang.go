@@ -37,11 +37,11 @@ func Unrepeatable(what string) {
 	}
 }
 
-// Watched returns a function that calls Unscheduled and then the function f.
-func Watched[F any](what string, f F) F {
+// Watched returns a function that calls record and then the function f.
+func Watched[F any](record func(string), what string, f F) F {
 	v := reflect.ValueOf(f)
 	return reflect.MakeFunc(v.Type(), func(args []reflect.Value) []reflect.Value {
-		Unscheduled(what)
+		record(what)
 		if v.Type().IsVariadic() {
 			return v.CallSlice(args)
 		}
