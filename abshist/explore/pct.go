@@ -76,11 +76,14 @@ func (s *search) sample(seed uint64, schedules int) (Result, error) {
 	var last []*client // of the run before
 	for result.Schedules < schedules && !s.spent(math.MaxInt64) {
 		p := &priorities{random: random}
-		for range min(s.depth-1, longest) {
-			if result.Schedules%2 == 0 || len(last) == 0 {
+		var stalled int
+		for i := range min(s.depth-1, longest) {
+			if result.Schedules%2 == 0 || len(last) < 2 {
 				p.changes = append(p.changes, p.number(nil, longest))
 			} else {
-				c := last[p.number(nil, len(last))]
+				other := min(i, 1) // than the one before
+				stalled = (stalled + other + p.number(nil, len(last)-other)) % len(last)
+				c := last[stalled]
 				p.stalls = append(p.stalls, stint{c.id, 1 + p.number(nil, max(1, c.steps-1))})
 			}
 		}

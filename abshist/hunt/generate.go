@@ -28,6 +28,7 @@ type generator struct {
 	first  []plan // that come before any is drawn
 	shapes []*shape
 	last   *shape // of the last plan
+	rivals int    // how many plans againstGrowth has drawn
 }
 
 func (h *hunter) newGenerator() *generator {
@@ -41,6 +42,9 @@ func (h *hunter) newGenerator() *generator {
 	}}
 	if h.capacity > 0 && h.capacity <= mostFilled {
 		g.shapes = append(g.shapes, &shape{draw: (*draft).fromNearlyFull, share: 2})
+	}
+	if len(h.growth) > 0 {
+		g.shapes = append(g.shapes, &shape{draw: (*draft).againstGrowth, share: 4, single: true})
 	}
 	for _, s := range g.shapes[1:] {
 		s.spent = headStart * s.share
@@ -127,12 +131,34 @@ func (d *draft) fromAboutToGrow() {
 	if len(d.growth) > 0 && d.random.IntN(4) > 0 {
 		n = pick(d, d.growth)
 	}
-	calls := d.fill(n + 1)
+	d.endWith(d.fill(n + 1))
+	d.aroundTheEnd()
+}
+
+// endWith gives the last of the calls to a client, and has the others come before.
+func (d *draft) endWith(calls []call) {
 	if len(calls) > 0 {
 		d.before = calls[:len(calls)-1]
 		d.give(0, calls[len(calls)-1:])
 	}
-	d.aroundTheEnd()
+}
+
+// againstGrowth sets each operation in turn against the two inserts that do most work to grow the
+// structure. Chance alone is slow to draw the one pair that matters.
+func (d *draft) againstGrowth() {
+	ops := slices.Concat(d.withRole(inserts), d.withRole(removes), d.withRole(inserts), d.withRole(other), d.withRole(reads))
+	sizes := slices.Sorted(slices.Values(d.growth[:min(len(d.growth), 2)]))
+	op, size := ops[d.rivals%len(ops)], sizes[d.rivals/len(ops)%len(sizes)]
+	d.rivals++
+	if inserters := d.withRole(inserts); len(inserters) > 0 {
+		d.endWith(d.fillWith(inserters[0], size+1))
+	}
+	k := d.random.IntN(d.keys + 1)
+	if d.ops[op].role == inserts && d.random.IntN(4) > 0 {
+		k += d.keys // a new key, but not always the same: it matters which bucket it falls in
+	}
+	d.hot = []int{k}
+	d.give(1, []call{d.callOn(op, k)})
 }
 
 // fromWorn starts from a structure that has been filled and all but emptied, so that a ring wraps

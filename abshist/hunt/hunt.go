@@ -21,8 +21,9 @@ type hunter struct {
 	notes        []string // for the log: what was assumed, or went unseen
 
 	// What the probe has learnt.
-	explorable bool // calls take steps,
-	partly     bool // but not those of every operation
+	explorable bool  // calls take steps,
+	partly     bool  // but not those of every operation, or not all of them
+	costliest  int64 // the most steps that one call has taken
 	growth     []int
 	waiting    []plan // the smallest in which a call waits
 }
@@ -153,13 +154,13 @@ func (h *hunter) run() {
 
 // modes yields the explorer if it sees the structure, and goroutines unless it has seen all.
 func (h *hunter) modes(yield func(mode) bool) {
-	both := h.explorable && (h.partly || raceDetector)
-	if both && h.time > 0 {
+	both := func() bool { return h.explorable && (h.partly || raceDetector) } // the search may set partly
+	if both() && h.time > 0 {
 		h.time = max(h.time/2, 1)
 	}
 	if h.explorable {
 		s := h.newSchedules()
-		if !yield(s) || s.err == nil && !both {
+		if !yield(s) || s.err == nil && !both() {
 			return
 		}
 		if s.err != nil {

@@ -76,6 +76,7 @@ func (h *hunter) watchSteps(tour plan) {
 		if slots[i].steps > 0 {
 			unseen[slots[i].op], h.explorable = "", true
 		}
+		h.costliest = max(h.costliest, slots[i].steps)
 		if slots[i].op == slots[0].op {
 			costs = append(costs, slots[i].steps)
 		}
@@ -104,7 +105,7 @@ func (h *hunter) watchSteps(tour plan) {
 	slices.SortStableFunc(h.growth, func(a, b int) int { return int(costs[b] - costs[a]) })
 	if len(h.growth) > 0 {
 		top := costs[h.growth[0]]
-		h.growth = slices.DeleteFunc(h.growth, func(size int) bool { return costs[size] < top/8 })
+		h.growth = slices.DeleteFunc(h.growth, func(size int) bool { return costs[size]-usual < (top-usual)/8 })
 	}
 }
 

@@ -30,6 +30,15 @@ const (
 	replayEffort = 50 // and for a token without a schedule
 )
 
+// worth returns how many of the explorer's steps stand for n of the structure's. Rewritten code takes
+// two for each, because others may also run straight after it.
+func worth(n int64) int64 {
+	if sched.Rewritten != "" {
+		return 2 * n
+	}
+	return n
+}
+
 // schedules is the mode that runs plans under the explorer.
 type schedules struct {
 	*hunter
@@ -60,7 +69,7 @@ func (h *hunter) newSchedules() *schedules {
 func (s *schedules) overdue() bool { return !s.deadline.IsZero() && time.Now().After(s.deadline) }
 
 func (s *schedules) enough() bool {
-	return s.err != nil || s.reached(s.tally, time.Since(s.began), s.steps >= defaultSteps || s.overdue())
+	return s.err != nil || s.reached(s.tally, time.Since(s.began), s.steps >= worth(defaultSteps) || s.overdue())
 }
 
 func (s *schedules) try(p plan) (*failure, int64) {
@@ -111,7 +120,8 @@ func (p plan) small() bool { return p.concurrent() <= 4 && p.size() <= 24 }
 
 // search explores p exhaustively if it is small, and samples it if not, or if that does not finish.
 func (s *schedules) search(p plan, effort int, normalSizes bool) (f *failure) {
-	opts := []explore.Option{explore.WithMaxSteps(5000 + 100*p.size())}
+	long := min(s.costliest*int64(min(p.concurrent(), 10)), 1_000_000) // a call that is long is no livelock
+	opts := []explore.Option{explore.WithMaxSteps(5000 + 100*p.size() + int(long))}
 	if normalSizes {
 		opts = append(opts, explore.WithNormalSizes())
 	}
@@ -120,7 +130,7 @@ func (s *schedules) search(p plan, effort int, normalSizes bool) (f *failure) {
 			f.normalSizes = normalSizes
 		}
 	}()
-	steps := int64(effort) * planSteps
+	steps := worth(int64(effort) * planSteps)
 	if len(p.clients) < 2 || p.small() {
 		result, f := s.explore(p, steps, append(opts, explore.Exhaustive(preemptions))...)
 		if result.Exhausted {
