@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
@@ -45,6 +46,9 @@ func (c console) test(args []string) int {
 		Env: env, Dir: dir, Patterns: t.packages, Flags: append(t.build, tags), ModFile: t.modFile, Command: t.command(dir, env),
 	})
 	goArgs := []string{"test", tags}
+	if mod := cmp.Or(view.Mod, t.mod); mod != "" {
+		goArgs = append(goArgs, "-mod="+mod)
+	}
 	switch {
 	case errors.Is(err, overlay.ErrNoExplorer):
 		fmt.Fprintln(c.stderr, "abshist:", err)

@@ -13,11 +13,11 @@ import (
 
 // testArgs is what must be known of go test's arguments to tell what it will compile.
 type testArgs struct {
-	packages []string
-	tags     []string
-	build    []string // the other flags that select files
-	modFile  string
-	rest     []string // all but -tags
+	packages     []string
+	tags         []string
+	build        []string // the other flags that select files
+	mod, modFile string
+	rest         []string // all but -tags and -mod
 }
 
 // The flags of go test, by whether they take the next argument. Any other is the test binary's.
@@ -66,7 +66,7 @@ func parseTestArgs(goFlags, args []string) (testArgs, error) {
 		if err := t.set(name, value); err != nil {
 			return t, err
 		}
-		if name != "tags" {
+		if name != "tags" && name != "mod" {
 			t.rest = append(t.rest, args[:taken]...)
 		}
 		args = args[taken:]
@@ -76,14 +76,16 @@ func parseTestArgs(goFlags, args []string) (testArgs, error) {
 }
 
 func (t *testArgs) set(name, value string) error {
+	if slices.Contains([]string{"race", "msan", "asan", "mod", "modfile"}, name) {
+		t.build = append(t.build, strings.TrimSuffix("-"+name+"="+value, "="))
+	}
 	switch name {
 	case "tags":
 		t.tags = strings.FieldsFunc(value, func(r rune) bool { return r == ',' || r == ' ' })
+	case "mod":
+		t.mod = value
 	case "modfile":
 		t.modFile = value
-		fallthrough
-	case "race", "msan", "asan", "mod":
-		t.build = append(t.build, strings.TrimSuffix("-"+name+"="+value, "="))
 	case "overlay":
 		return errors.New("-overlay cannot be used: the rewritten view is an overlay itself")
 	case "cover", "covermode", "coverpkg", "coverprofile":

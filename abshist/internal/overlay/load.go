@@ -75,8 +75,8 @@ func load(req Request) (*program, error) {
 		}
 	}
 	for pkg := range packages.Postorder(tested) {
-		if pkg.PkgPath == schedPath && isOurs(pkg) {
-			p.sched = pkg
+		if pkg.PkgPath == explorer && isOurs(pkg) {
+			p.sched = pkg.Imports[schedPath]
 		}
 	}
 	if p.sched == nil {

@@ -1,19 +1,26 @@
 package overlay
 
 import (
-	"bytes"
 	"fmt"
 	"maps"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
 	"golang.org/x/mod/modfile"
+	"golang.org/x/tools/go/packages"
 )
 
-// replaceModules points go.mod, or go.work, to the copies of modules.
+// replaceModules points go.mod, or go.work, to the modules that are copied or vendored.
 func (b *builder) replaceModules() error {
+	dirs := maps.Clone(b.copied)
+	if vendor := b.vendorDir(); vendor != "" {
+		if err := b.unvendor(vendor, dirs); err != nil {
+			return err
+		}
+	}
 	path := b.moduleFile()
 	src, err := os.ReadFile(path)
 	if err != nil {
@@ -36,8 +43,8 @@ func (b *builder) replaceModules() error {
 		}
 		syntax, replace = f.Syntax, f.AddReplace
 	}
-	for _, dir := range slices.Sorted(maps.Keys(b.copied)) {
-		if err := replace(b.copied[dir].Path, b.copied[dir].Version, dir, ""); err != nil {
+	for _, dir := range slices.Sorted(maps.Keys(dirs)) {
+		if err := replace(dirs[dir].Path, dirs[dir].Version, dir, ""); err != nil {
 			return err
 		}
 	}
@@ -46,17 +53,25 @@ func (b *builder) replaceModules() error {
 	return nil
 }
 
-// listVendored adds packages to vendor/modules.txt. This module's vendored files are in root.
-func (b *builder) listVendored(root string, added []string) error {
-	path := filepath.Join(strings.TrimSuffix(root, filepath.FromSlash(module)), "modules.txt")
-	src, err := os.ReadFile(path)
-	if err != nil {
-		return err
+// vendorDir returns the directory that the program's dependencies are vendored in, or "".
+func (p *program) vendorDir() string {
+	if p.sched.Module.Dir != "" {
+		return ""
 	}
-	before, after, ok := bytes.Cut(src, []byte("\n"+schedPath))
-	if !ok {
-		return fmt.Errorf("%s does not list %s; run go mod vendor", path, schedPath)
+	return strings.TrimSuffix(p.sched.Dir, filepath.FromSlash("/"+schedPath))
+}
+
+// vendoredModule matches a module's path, version and Go version in vendor/modules.txt.
+var vendoredModule = regexp.MustCompile(`(?m)^# (\S+) (v\S+).*\n(?:## .*?(go [^;\s]+))?`)
+
+// unvendor makes a module of each directory in vendor, and adds it to dirs. The go command takes no
+// package from there that modules.txt does not list, and reads that file past the overlay.
+func (b *builder) unvendor(vendor string, dirs map[string]*packages.Module) error {
+	list, err := os.ReadFile(filepath.Join(vendor, "modules.txt"))
+	for _, m := range vendoredModule.FindAllStringSubmatch(string(list), -1) {
+		dir := filepath.Join(vendor, filepath.FromSlash(m[1]))
+		dirs[dir] = &packages.Module{Path: m[1], Version: m[2]}
+		b.files[filepath.Join(dir, "go.mod")] = fmt.Appendf(nil, "module %s\n%s\n", m[1], m[3])
 	}
-	b.files[path] = slices.Concat(before, []byte("\n"+strings.Join(added, "\n")), after)
-	return nil
+	return err
 }

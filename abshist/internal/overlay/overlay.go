@@ -29,6 +29,7 @@ import (
 const (
 	module    = "github.com/commitpoint/commitpoint"
 	schedPath = module + "/internal/sched"
+	explorer  = module + "/abshist/explore"
 	// standIns is where the stand-ins appear in the view, and unchanged where copies of the packages
 	// that both this module and rewritten code import do.
 	standIns  = module + "/abshist/standin"
@@ -51,6 +52,7 @@ type Request struct {
 // A View is a prepared overlay.
 type View struct {
 	File string // for -overlay
+	Mod  string // for -mod, if the view needs a certain one
 	// Broken has the first error of a package that does not type-check, and was left as it is. The go
 	// command is expected to report it too.
 	Broken error
@@ -72,6 +74,9 @@ func Prepare(req Request) (View, error) {
 	}
 	dir := c.path("views", key)
 	view := View{File: filepath.Join(dir, "overlay.json")}
+	if p.vendorDir() != "" {
+		view.Mod = "readonly"
+	}
 	b := &builder{program: p, cache: c, files: map[string][]byte{}, copied: map[string]*packages.Module{}}
 	if c.has(dir) && c.holdsCopies(dir) {
 		return view, nil
@@ -112,16 +117,12 @@ func (b *builder) build() error {
 	if err := b.keepUnchanged(sources); err != nil {
 		return err
 	}
-	sources[schedPath+"/rewritten.go"] = fmt.Appendf(nil, "package sched\n\nfunc init() { Rewritten = %q }\n", b.Command)
+	// In package sched itself, this would have all that imports it compiled again.
+	sources[explorer+"/rewritten.go"] = fmt.Appendf(nil, "package explore\n\nimport %q\n\nfunc init() { sched.Rewritten = %q }\n", schedPath, b.Command)
 
 	root := filepath.Dir(filepath.Dir(b.sched.Dir))
-	added := map[string]bool{}
 	for name, src := range sources {
 		b.put(b.sched.Module, filepath.Join(root, filepath.FromSlash(strings.TrimPrefix(name, module))), src)
-		added[name[:strings.LastIndex(name, "/")]] = true
-	}
-	if b.sched.Module.Dir == "" {
-		return b.listVendored(root, slices.Sorted(maps.Keys(added)))
 	}
 	return b.replaceModules()
 }
