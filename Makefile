@@ -17,7 +17,7 @@ BENCH ?= .
 ROUNDS ?= 6
 BENCHTIME ?= 200ms
 
-.PHONY: test race test-386 test-peers test-browser test-wild vet lint linter api cross mutants soak bench
+.PHONY: test race test-386 test-peers test-browser test-wild test-unmodified vet lint linter api cross mutants soak bench
 
 test:
 	$(GO) test ./...
@@ -43,8 +43,13 @@ test-browser:
 
 # Whether real goroutines meet a library's fault depends on the machine, so those tests are left out.
 test-wild:
-	$(GO) -C internal/testbed/wild test -skip '^TestGoroutinesFind' ./...
-	$(GO) -C internal/testbed/wild test -tags abshist ./...
+	$(GO) -C internal/testbed/wild test -skip '^TestGoroutinesFind' .
+	$(GO) -C internal/testbed/wild test -tags abshist .
+
+# Go's cache of results does not see the code that package command builds.
+test-unmodified:
+	$(GO) -C internal/testbed/wild test -vet=off -count=1 ./likeness ./command
+	$(GO) -C internal/testbed/wild tool abshist test ./likeness ./sound
 
 vet:
 	set -e; for module in $(MODULES); do \

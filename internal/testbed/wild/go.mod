@@ -11,6 +11,23 @@ require (
 )
 
 require (
+	golang.org/x/mod v0.43.0 // indirect
+	golang.org/x/sync v0.25.0 // indirect
+	golang.org/x/tools v0.53.0 // indirect
+)
+
+require (
+	github.com/enriquebris/goconcurrentqueue v0.6.3
+	github.com/puzpuzpuz/xsync/v3 v3.0.0
+	github.com/puzpuzpuz/xsync/v4 v4.5.0
 	go.uber.org/atomic v1.12.0 // indirect
 	golang.org/x/exp v0.0.0-20221031165847-c99f073a8326 // indirect
+	mended.invalid/goconcurrentqueue v0.7.0
+	mended.invalid/xsync/v3 v3.0.1
 )
+
+replace mended.invalid/xsync/v3 => github.com/puzpuzpuz/xsync/v3 v3.0.1
+
+replace mended.invalid/goconcurrentqueue => github.com/enriquebris/goconcurrentqueue v0.7.0
+
+tool github.com/commitpoint/commitpoint/abshist/cmd/abshist
