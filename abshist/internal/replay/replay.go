@@ -1,4 +1,3 @@
-// Package replay words the command that repeats a test's finding.
 package replay
 
 import (

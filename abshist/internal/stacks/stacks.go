@@ -1,4 +1,3 @@
-// Package stacks reads goroutines' stacks, for the report of a hang or a panic.
 package stacks
 
 import (

@@ -1,0 +1,2 @@
+// Package replay words the command that repeats a test's finding.
+package replay
