@@ -9,6 +9,9 @@
 //
 // It needs -tags abshist. Without the tag, Check skips the test and [Search] returns [ErrDisabled].
 //
+// The command abshist test makes steps of sync, sync/atomic, channels and go statements too. What
+// is said below of package step then holds for those, and loops need not call step.Spin.
+//
 // # Contract
 //
 // A scenario must be deterministic: it builds all of its state afresh, and takes randomness and time
