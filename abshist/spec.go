@@ -59,22 +59,32 @@ func NewSpec[S, A any, R comparable](name string, initial S, apply func(state S,
 	if reflect.TypeFor[S]().Kind() == reflect.Pointer {
 		panic("abshist: NewSpec: the state is a pointer, so it cannot be copied; pass the value that it points to")
 	}
-	return &funcSpec[S, A, R]{name, model.CloneState(initial), apply}
+	return &funcSpec[S, A, R]{name, model.CloneState(initial), apply, model.IsFlat(reflect.TypeFor[S]())}
 }
 
 type funcSpec[S, A any, R comparable] struct {
 	name    string
 	initial S
 	apply   func(S, Op, A) (S, R, error)
+	flat    bool // states need no reflection
 }
 
 func (s *funcSpec[S, A, R]) Name() string      { return s.name }
 func (s *funcSpec[S, A, R]) Init() S           { return model.CloneState(s.initial) }
-func (*funcSpec[S, A, R]) Equal(a, b S) bool   { return model.EqualStates(a, b) }
 func (*funcSpec[S, A, R]) Hash(state S) uint64 { return model.HashState(state) }
 
+func (s *funcSpec[S, A, R]) Equal(a, b S) bool {
+	if s.flat {
+		return any(a) == any(b)
+	}
+	return model.EqualStates(a, b)
+}
+
 func (s *funcSpec[S, A, R]) Apply(state S, op Op, arg A) (S, R, error) {
-	return s.apply(model.CloneState(state), op, arg)
+	if !s.flat {
+		state = model.CloneState(state)
+	}
+	return s.apply(state, op, arg)
 }
 
 func (*funcSpec[S, A, R]) Describe(_ Op, arg A, result R) (argText, resultText string) {

@@ -9,6 +9,25 @@ import (
 // The state of a user's specification is a tree of structs, arrays, slices, maps and interfaces.
 // Its leaves, pointers among them, are values that == compares.
 
+// IsFlat reports whether states of type t need no copy, and can be compared with ==.
+func IsFlat(t reflect.Type) bool {
+	switch t.Kind() {
+	case reflect.Struct:
+		for i := range t.NumField() {
+			if !IsFlat(t.Field(i).Type) {
+				return false
+			}
+		}
+		return true
+	case reflect.Array:
+		return IsFlat(t.Elem())
+	case reflect.Slice, reflect.Map, reflect.Interface, reflect.Func, reflect.Float32, reflect.Float64:
+		return false
+	default:
+		return true
+	}
+}
+
 // CloneState returns a state that shares no slice or map with s.
 func CloneState[S any](s S) S {
 	unshare(reflect.ValueOf(&s).Elem())
@@ -109,10 +128,16 @@ func equalTrees(a, b reflect.Value) bool {
 }
 
 // HashState returns the same number for states that [EqualStates] accepts.
-func HashState[S any](s S) uint64 { return hashTree(reflect.ValueOf(&s).Elem()) }
+func HashState[S any](s S) uint64 {
+	if text, ok := any(s).(string); ok {
+		return maphash.String(hashSeed, text) // as below, without moving s to the heap
+	}
+	return hashTree(reflect.ValueOf(s))
+}
 
 func hashTree(v reflect.Value) (h uint64) {
 	switch kind := v.Kind(); {
+	case !v.IsValid():
 	case v.CanInt():
 		return uint64(v.Int())
 	case v.CanUint():

@@ -10,13 +10,15 @@ import (
 )
 
 // The search looks for a legal order depth first, as Wing and Gong do, with Lowe's memo of (set of
-// events, state) pairs. It tries first the event that must end first. It adds two things.
+// events, state) pairs. It tries first the event that must end first. It adds three things.
 //
 // An event that is legal and leaves the state as it is gets placed at once, so r reads that overlap
 // make one branch and not 2^r. Unless it is known to be a read it stays on as a spare, because it
 // could be needed later to change a state: write(0) looks like a read while the register holds 0.
 //
 // Uncompleted events are kept apart, and used only where they help; see uncompleted.go.
+//
+// A search that knows nothing of its specification turns best first when it stalls; see broaden.go.
 
 // A slot is a completed event that can come next.
 type slot struct {
@@ -32,13 +34,14 @@ const (
 
 // A node is a legal order of some events.
 type node[S any] struct {
-	state  S
-	parent *node[S]
-	placed []slot // what it adds to its parent's order
-	open   []slot // by deadline
-	used   []use  // of uncompleted events
-	next   int32  // the first event that cannot come next; those before it are open or placed
-	idle   int32  // how many uncompleted events end the order
+	state   S
+	parent  *node[S]
+	placed  []slot // what it adds to its parent's order
+	open    []slot // by deadline
+	used    []use  // of uncompleted events
+	next    int32  // the first event that cannot come next; those before it are open or placed
+	idle    int32  // how many uncompleted events end the order
+	promise promise
 
 	sameKey *node[S] // an earlier node with the same key in the memo
 }
@@ -75,8 +78,11 @@ type search[S any] struct {
 	limit       *Allowance
 	uncompleted uncompleted
 	changes     [math.MaxUint8 + 1]bool // whether an event of each kind has changed a state
+	picky       [math.MaxUint8 + 1]bool // whether one has been illegal
 
 	stack    []frame[S]
+	shelf    ticks.Heap // of indexes in shelved, the most promising first
+	shelved  []frame[S]
 	waiting  ticks.Heap // of indexes in deferred, the most promising first
 	deferred []*node[S] // nodes that have yet to try all uncompleted events
 	spares   []*node[S] // nodes that have yet to try moving their first spare
@@ -88,6 +94,8 @@ type search[S any] struct {
 	stalled  int      // nodes since furthest changed
 	steps    int      // not yet taken from limit
 	draft    node[S]  // the node being made; its slices are reused
+	nodes    slab[node[S]]
+	slots    slab[slot]
 }
 
 func newSearch[S any](limit *Allowance, p *problem[S]) *search[S] {
@@ -123,6 +131,9 @@ func (s *search[S]) run(patience int) (done bool, err error) {
 		if s.stalled >= patience {
 			return false, nil
 		}
+		if s.reads == nil {
+			s.broaden()
+		}
 		// Backtracking may go a long way, so the deferred nodes get a turn now and then.
 		if turn = min(turn, s.stalled); len(s.waiting) > 0 && (len(s.stack) == 0 || s.stalled >= turn+deferredTurn) {
 			turn, s.stack = s.stalled, append(s.stack, frame[S]{node: s.deferred[s.waiting.Pop().Index], stage: tryAll})
@@ -154,15 +165,18 @@ func (s *search[S]) move(f *frame[S]) {
 	case int(f.tried) == len(n.open):
 		f.stage, f.tried = tryRecent, 0
 	default:
-		k := int(f.tried)
-		f.tried++
-		i := int(n.open[k].event)
-		if s.reads != nil && s.reads(i) || s.hasTwin(n.open[:k], n.open[k]) {
-			return
-		}
-		state, legal := s.apply(n.state, i)
-		if legal && (n.open[k].status == unplaced || !s.equal(state, n.state)) && (n.idle == 0 || s.needs(n.parent.state, int(n.placed[0].event), i, state)) {
-			s.visit(n, state, i, k)
+		for int(f.tried) < len(n.open) {
+			k := int(f.tried)
+			f.tried++
+			i := int(n.open[k].event)
+			if s.settles(n.open[k]) || s.hasTwin(n.open[:k], n.open[k]) {
+				continue
+			}
+			state, legal := s.apply(n.state, i)
+			if legal && (n.open[k].status == unplaced || !s.equal(state, n.state)) && (n.idle == 0 || s.needs(n.parent.state, int(n.placed[0].event), i, state)) {
+				s.visit(n, state, i, k)
+				return
+			}
 		}
 	}
 }
@@ -175,7 +189,11 @@ func (s *search[S]) hasTwin(earlier []slot, o slot) bool {
 
 func (s *search[S]) apply(state S, event int) (S, bool) {
 	s.steps++
-	return s.step(state, event)
+	next, legal := s.step(state, event)
+	if !legal && s.reads == nil {
+		s.picky[s.kind[event]] = true
+	}
+	return next, legal
 }
 
 // visit goes on from n, unless the memo has what follows. It places event, which leads to state, and
@@ -216,10 +234,13 @@ func (s *search[S]) visit(n *node[S], state S, event, k int) {
 			return
 		}
 	}
-	child, slots := *d, slices.Concat(d.placed, d.open)
-	child.placed, child.open = slots[:len(d.placed)], slots[len(d.placed):]
-	s.memo[key] = &child
-	s.enter(&child)
+	if s.reads == nil {
+		d.promise = s.promiseOf(d)
+	}
+	child := &s.nodes.clone(*d)[0]
+	child.placed, child.open = s.slots.clone(d.placed...), s.slots.clone(d.open...)
+	s.memo[key] = child
+	s.enter(child)
 }
 
 // openMore adds to the draft the events that no open one precedes.
@@ -236,13 +257,21 @@ func (s *search[S]) compare(a, b slot) int {
 	return cmp.Or(cmp.Compare(s.spans[a.event].deadline, s.spans[b.event].deadline), cmp.Compare(a.event, b.event))
 }
 
+// settles reports whether o is taken for a read. If it is still open in a node, it is illegal there.
+func (s *search[S]) settles(o slot) bool {
+	if s.reads != nil {
+		return o.status == unplaced && s.reads(int(o.event))
+	}
+	return o.status == unplaced && !s.changes[s.kind[o.event]]
+}
+
 // settle places o's event in the draft if it is a read that is legal there. It reports whether o
 // stays open.
 func (s *search[S]) settle(o *slot) bool {
-	i := int(o.event)
-	if o.status != unplaced || s.reads != nil && !s.reads(i) || s.reads == nil && s.changes[s.kind[i]] {
+	if !s.settles(*o) {
 		return true
 	}
+	i := int(o.event)
 	state, legal := s.apply(s.draft.state, i)
 	if !legal {
 		return true
