@@ -30,6 +30,11 @@ func CheckEvery[S, A any, R comparable](spec Spec[S, A, R], h *History[A, R], bu
 
 // checkEvery is CheckEvery, but returns the error of ctx once that is done.
 func checkEvery[S, A any, R comparable](ctx context.Context, spec Spec[S, A, R], h *History[A, R], budget int) error {
+	for i := range h.Events {
+		if err := checkEnd(&h.Events[i]); err != nil {
+			return err
+		}
+	}
 	events, order, err := h.completed(spec.Describe)
 	if err != nil {
 		return err

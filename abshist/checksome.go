@@ -70,8 +70,8 @@ func recordedEvents[S, A any, R comparable](spec Spec[S, A, R], h *History[A, R]
 		if err := ticks.Check(e.Start, e.End); err != nil {
 			return nil, fmt.Errorf("abshist: event #%d: %w", e.ID, err)
 		}
-		if !e.Completed() && e.Result != *new(R) {
-			return nil, fmt.Errorf("abshist: event #%d has a result but End is 0, which means uncompleted; ticks start at 1", e.ID)
+		if err := checkEnd(e); err != nil {
+			return nil, err
 		}
 		if !known[e.Op] {
 			if _, _, err := spec.Apply(spec.Init(), e.Op, e.Arg); errors.As(err, new(unknownOpError)) {
@@ -87,6 +87,14 @@ func recordedEvents[S, A any, R comparable](spec Spec[S, A, R], h *History[A, R]
 		return h.Events, nil
 	}
 	return pickEvents(h.Events, ticks.Indexes(ticks.Sort(len(h.Events), func(i int) uint64 { return h.Events[i].Start }))), nil
+}
+
+// checkEnd refuses an event whose result would go unchecked.
+func checkEnd[A any, R comparable](e *Event[A, R]) error {
+	if e.End == 0 && e.Result != *new(R) {
+		return fmt.Errorf("abshist: event #%d has a result but End is 0, which means uncompleted; ticks start at 1", e.ID)
+	}
+	return nil
 }
 
 func distinctIDs[A, R any](events []Event[A, R]) error {

@@ -12,10 +12,10 @@ import (
 	"github.com/commitpoint/commitpoint/abshist"
 )
 
-func recBenchScale[S any, R comparable](b *testing.B, spec abshist.Spec[S, int, R], calls func() recWorkload) {
+func recBenchScale[S, A any, R comparable](b *testing.B, spec abshist.Spec[S, A, R], calls func() func(*rand.Rand) (abshist.Op, A), crash float64) {
 	for _, n := range []int{100_000, 1_000_000} {
 		b.Run(fmt.Sprintf("%s/events=%d", spec.Name(), n), func(b *testing.B) {
-			h := recSimulate(rand.New(rand.NewPCG(1, 5)), spec, calls(), n, 8, 0.0001)
+			h := recSimulate(rand.New(rand.NewPCG(1, 5)), spec, calls(), n, 8, crash)
 			b.ReportAllocs()
 			for b.Loop() {
 				_, err := abshist.CheckSome(b.Context(), spec, h, 0)
@@ -26,8 +26,12 @@ func recBenchScale[S any, R comparable](b *testing.B, spec abshist.Spec[S, int, 
 }
 
 func BenchmarkCheckSomeScale(b *testing.B) {
-	recBenchScale(b, abshist.QueueSpec[int](), func() recWorkload { return recQueueCalls(0) })
-	recBenchScale(b, abshist.SetSpec[int](), func() recWorkload { return recSetCalls(1000) })
+	recBenchScale(b, abshist.QueueSpec[int](), func() recWorkload { return recQueueCalls(0) }, 0.0001)
+	recBenchScale(b, abshist.SetSpec[int](), func() recWorkload { return recSetCalls(1000) }, 0.0001)
+	const onePercent = 0.005 // a call can be abandoned at two steps
+	recBenchScale(b, abshist.StackSpec[int](), recCalls(0, recValue, abshist.Push, abshist.Pop), onePercent)
+	recBenchScale(b, abshist.RegisterSpec[int](), recCalls(0, recValue, abshist.Write, abshist.Read), onePercent)
+	recBenchScale(b, abshist.MapSpec[int, int](), recCalls(0, recMapArg(10), recMapOps...), onePercent)
 }
 
 // recBenchBeside times both checkers on the same ten linearizable histories of 4 clients. An
@@ -64,7 +68,7 @@ func recBenchBeside[S any, R comparable](b *testing.B, name string, spec abshist
 		model, ops[i] = recPorcupine(spec, h)
 	}
 	if spec.Name() == "set" {
-		model.Partition = recPartitionByKey[R]
+		model.Partition = recPartition[int, R](func(key int) int { return key })
 	}
 	run("porcupine", func(b *testing.B, i int) bool {
 		result := porcupine.CheckOperationsTimeout(model, ops[i], time.Second)
@@ -73,16 +77,18 @@ func recBenchBeside[S any, R comparable](b *testing.B, name string, spec abshist
 	})
 }
 
-// recPartitionByKey lets Porcupine check a set key by key, as its users would.
-func recPartitionByKey[R any](ops []porcupine.Operation) (parts [][]porcupine.Operation) {
-	for _, op := range ops {
-		key := op.Input.(*abshist.Event[int, R]).Arg
-		for len(parts) <= key {
-			parts = append(parts, nil)
+// recPartition lets Porcupine check a history key by key, as its users would.
+func recPartition[A, R any](keyOf func(A) int) func([]porcupine.Operation) [][]porcupine.Operation {
+	return func(ops []porcupine.Operation) (parts [][]porcupine.Operation) {
+		for _, op := range ops {
+			key := keyOf(op.Input.(*abshist.Event[A, R]).Arg)
+			for len(parts) <= key {
+				parts = append(parts, nil)
+			}
+			parts[key] = append(parts[key], op)
 		}
-		parts[key] = append(parts[key], op)
+		return parts
 	}
-	return parts
 }
 
 func BenchmarkCheckSomeBesidePorcupine(b *testing.B) {
@@ -92,4 +98,35 @@ func BenchmarkCheckSomeBesidePorcupine(b *testing.B) {
 	recBenchBeside(b, "queue-of-3-values", abshist.QueueSpec[int](), func() recWorkload { return recQueueCalls(3) }, 400)
 	recBenchBeside(b, "set", abshist.SetSpec[int](), func() recWorkload { return recSetCalls(16) }, 10_000)
 	recBenchBeside(b, "register", abshist.RegisterSpec[int](), func() recWorkload { return recListCalls(abshist.Write, abshist.Read, 5) }, 10_000)
+}
+
+// recBenchKeys times both checkers, key by key, on a history of 50 clients, and on one with a stale read.
+func recBenchKeys[S, A any, R comparable](b *testing.B, name string, spec abshist.Spec[S, A, R], h *abshist.History[A, R], key func(A) int) {
+	for _, kind := range []string{"good", "bad"} {
+		if kind == "bad" {
+			recStaleRead(h, key)
+		}
+		b.Run(name+"/"+kind+"/abshist", func(b *testing.B) {
+			for b.Loop() {
+				_, err := abshist.CheckSome(b.Context(), spec, h, 0)
+				require.Equal(b, map[string]string{"good": "linearizable", "bad": "violation"}[kind], recVerdict(err))
+			}
+		})
+		model, ops := recPorcupine(spec, h)
+		model.Partition = recPartition[A, R](key)
+		b.Run(name+"/"+kind+"/porcupine", func(b *testing.B) {
+			for b.Loop() {
+				require.Equal(b, kind == "good", porcupine.CheckOperations(model, ops))
+			}
+		})
+	}
+}
+
+func BenchmarkCheckSomeKeyValue(b *testing.B) {
+	const calls, clients, keys = 2000, 50, 10
+	rng := rand.New(rand.NewPCG(1, 7))
+	key := func(arg abshist.MapArg[int, int]) int { return arg.Key }
+	provided := abshist.MapSpec[int, int]()
+	recBenchKeys(b, "map", provided, recSimulate(rng, provided, recCalls(0, recMapArg(keys), abshist.Load, abshist.Store)(), calls, clients, 0), key)
+	recBenchKeys(b, "own", recStore{recText}, recSimulateStore(rng, calls, clients, keys), key)
 }

@@ -1,6 +1,7 @@
 package abshist_test
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"math/rand/v2"
@@ -9,6 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/commitpoint/commitpoint/abshist"
+	"github.com/commitpoint/commitpoint/abshist/internal/model"
 )
 
 func TestCheckSomeNamesTheShapeOfAQueueViolation(t *testing.T) {
@@ -35,18 +37,69 @@ func TestCheckSomeNamesTheShapeOfAQueueViolation(t *testing.T) {
 	}
 }
 
+// recAccept requires a witness for a simulated history.
+func recAccept[S, A any, R comparable](t *testing.T, spec abshist.Spec[S, A, R], calls func(*rand.Rand) (abshist.Op, A), n, clients int, crash float64, budget int) *abshist.History[A, R] {
+	t.Helper()
+	h := recSimulate(rand.New(rand.NewPCG(1, 2)), spec, calls, n, clients, crash)
+	witness, err := abshist.CheckSome(t.Context(), spec, h, budget)
+	require.NoError(t, err)
+	require.NoError(t, recReplay(spec, h, witness))
+	return h
+}
+
 // A budget of one state shows that no search runs.
 func TestCheckSomeDecidesLongHistoriesWithoutSearching(t *testing.T) {
-	rng := rand.New(rand.NewPCG(1, 2))
-	queue := recSimulate(rng, abshist.QueueSpec[int](), recQueueCalls(0), 20_000, 64, 0.01)
-	witness, err := abshist.CheckSome(t.Context(), abshist.QueueSpec[int](), queue, 1)
-	require.NoError(t, err)
-	require.NoError(t, recReplay(abshist.QueueSpec[int](), queue, witness))
+	recAccept(t, abshist.QueueSpec[int](), recQueueCalls(0), 20_000, 64, 0.01, 1)
+	recAccept(t, abshist.SetSpec[int](), recSetCalls(2), 20_000, 64, 0.01, 1)
+	recAccept(t, abshist.StackSpec[int](), recListCalls(abshist.Push, abshist.Pop, 0), 20_000, 64, 0.01, 1)
 
-	set := recSimulate(rng, abshist.SetSpec[int](), recSetCalls(2), 20_000, 64, 0.01)
-	witness, err = abshist.CheckSome(t.Context(), abshist.SetSpec[int](), set, 1)
+	register := recAccept(t, abshist.RegisterSpec[int](), recListCalls(abshist.Write, abshist.Read, 0), 20_000, 64, 0.01, 1)
+	recStaleRead(register, func(int) int { return 0 })
+	_, err := abshist.CheckSome(t.Context(), abshist.RegisterSpec[int](), register, 1)
+	var v *abshist.Violation
+	require.ErrorAs(t, err, &v)
+	require.LessOrEqual(t, len(v.Events), 6)
+}
+
+func TestCheckSomeSearchesLongHistoriesWithinItsBudget(t *testing.T) {
+	const enq, deq = abshist.Enqueue, abshist.Dequeue
+	recAccept(t, abshist.BoundedQueueSpec[int](16), recCalls(0, recValue, enq, enq, deq)(), 3000, 6, 0, 0)
+	recAccept(t, abshist.FullQueueSpec(model.Terms{}), recCalls(0, recValue, enq, enq, deq, abshist.Drained)(), 3000, 16, 0.005, 0)
+	recAccept(t, abshist.OrderedSetSpec(cmp.Compare), recCalls(100, recValue, recOrderedOps...)(), 3000, 8, 0, 0)
+	recAccept(t, abshist.MapSpec[int, int](), recCalls(0, recMapArg(10), recMapOps...)(), 3000, 50, 0.005, 0)
+	recAccept(t, abshist.CASRegisterSpec(0), recCalls(5, recRegisterArg, abshist.Write, abshist.Read, abshist.CompareAndSwap)(), 3000, 8, 0.005, 0)
+}
+
+func TestTheSearchLeavesNeedlessUncompletedCallsAlone(t *testing.T) {
+	var h abshist.History[int, int]
+	for i := range 40 {
+		h.Start(1+i, abshist.Write, 100+i)
+	}
+	h.Complete(h.Start(0, abshist.Write, 1), 0)
+	h.Complete(h.Start(0, abshist.Write, 2), 0)
+	h.Complete(h.Start(0, abshist.Read, 0), 1)
+	_, err := abshist.CheckSome(t.Context(), recOwn(abshist.RegisterSpec[int]()), &h, 2000)
+	require.ErrorAs(t, err, new(*abshist.Violation))
+}
+
+// Depth first, the search would try the 11! orders that start with the wrong append.
+func TestAStalledSearchTakesAnEarlyPickBack(t *testing.T) {
+	var h abshist.History[recEntry, string]
+	load := h.Start(0, abshist.Load, recEntry{})
+	for i := range 12 {
+		h.Start(1+i, "append", recEntry{Value: i})
+	}
+	for i := range 12 {
+		h.Complete(load+abshist.EventID(1+i), "")
+	}
+	h.Complete(load, " 1 0")
+	witness, err := abshist.CheckSome(t.Context(), recText, &h, 5000)
 	require.NoError(t, err)
-	require.NoError(t, recReplay(abshist.SetSpec[int](), set, witness))
+	require.NoError(t, recReplay(recText, &h, witness))
+}
+
+func TestCheckEveryRejectsAResultWithoutAnEnd(t *testing.T) {
+	require.ErrorContains(t, abshist.CheckEvery(abshist.QueueSpec[int](), recNumbered(recDeq(1, 0, 0)), 0), "End is 0")
 }
 
 func TestCheckSomeCitesFewEventsOfALongHistory(t *testing.T) {

@@ -30,17 +30,15 @@ func engineEvent[A, R, A2, R2 any](e *Event[A, R], arg A2, result R2) model.Even
 	return model.Event[A2, R2]{Op: string(e.Op), Arg: arg, Result: result, Start: e.Start, End: e.End}
 }
 
-func maybeEvents[V any](events []Event[V, Maybe[V]]) []model.Event[V, model.Maybe[V]] {
-	return mapped(events, func(e Event[V, Maybe[V]]) model.Event[V, model.Maybe[V]] {
-		return engineEvent(&e, e.Arg, model.Maybe[V](e.Result))
-	})
-}
-
 func (s listSpec[V]) decide(limit *verdict.Allowance, events []Event[V, Maybe[V]]) (verdict.Ruling, error) {
+	engine := verdict.Queue[V]
 	if s.newestFirst {
-		return verdict.Stack(limit, maybeEvents(events))
+		engine = verdict.Stack[V]
 	}
-	return verdict.Queue(limit, maybeEvents(events))
+	return engine(limit, len(events), func(i int) verdict.ListEvent[V] {
+		e := &events[i]
+		return engineEvent(e, e.Arg, model.Maybe[V](e.Result))
+	})
 }
 
 func (s boundedSpec[V]) decide(limit *verdict.Allowance, events []Event[V, Maybe[V]]) (verdict.Ruling, error) {
@@ -57,11 +55,13 @@ func (s fullQueue[V]) decide(limit *verdict.Allowance, events []Event[V, verdict
 }
 
 func (setSpec[K]) decide(limit *verdict.Allowance, events []Event[K, bool]) (verdict.Ruling, error) {
-	return verdict.Set(limit, modelEvents(events))
+	return verdict.Set(limit, len(events), func(i int) model.Event[K, bool] { return engineEvent(&events[i], events[i].Arg, events[i].Result) })
 }
 
 func (s orderedSet[K]) decide(limit *verdict.Allowance, events []Event[K, Maybe[K]]) (verdict.Ruling, error) {
-	return s.Decide(limit, maybeEvents(events))
+	return s.Decide(limit, mapped(events, func(e Event[K, Maybe[K]]) model.Event[K, model.Maybe[K]] {
+		return engineEvent(&e, e.Arg, model.Maybe[K](e.Result))
+	}))
 }
 
 func (registerSpec[V]) decide(limit *verdict.Allowance, events []Event[V, V]) (verdict.Ruling, error) {

@@ -24,7 +24,7 @@ func maybeOf(result string) Maybe[plainText] {
 // these two, and a typed copy would add a third to their memory.
 type textList struct {
 	Spec[[]plainText, plainText, Maybe[plainText]]
-	engine func(*verdict.Allowance, []model.Event[int32, model.Maybe[int32]]) (verdict.Ruling, error)
+	engine func(*verdict.Allowance, int, func(int) verdict.ListEvent[int32]) (verdict.Ruling, error)
 }
 
 func (s textList) Apply(state []plainText, op Op, arg string) ([]plainText, string, error) {
@@ -38,18 +38,17 @@ func (textList) Describe(_ Op, arg, result string) (argText, resultText string) 
 var _ decider[string, string] = textList{}
 
 func (s textList) decide(limit *verdict.Allowance, events []TextEvent) (verdict.Ruling, error) {
-	list := make([]model.Event[int32, model.Maybe[int32]], len(events))
 	values := textual.Numbering{}
-	for i := range events {
+	return s.engine(limit, len(events), func(i int) verdict.ListEvent[int32] {
 		e := &events[i]
-		list[i] = model.Event[int32, model.Maybe[int32]]{Op: string(e.Op), Start: e.Start, End: e.End}
+		numbered := engineEvent(e, int32(0), model.Maybe[int32]{})
 		if e.Arg != "" {
-			list[i].Arg = values.Of(e.Arg)
+			numbered.Arg = values.Of(e.Arg)
 		} else if maybeOf(e.Result).OK {
-			list[i].Result = model.Maybe[int32]{Value: values.Of(e.Result), OK: true}
+			numbered.Result = model.Maybe[int32]{Value: values.Of(e.Result), OK: true}
 		}
-	}
-	return s.engine(limit, list)
+		return numbered
+	})
 }
 
 func (c *textCheck) stack() ([]EventID, error) {

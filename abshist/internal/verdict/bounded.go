@@ -25,7 +25,7 @@ type QueueState[V any] struct {
 	closed bool
 }
 
-func (FullQueue[V]) list() sharedList[V] { return sharedList[V]{add: model.Enqueue} }
+func (FullQueue[V]) list() sharedList[V] { return sharedList[V]{} }
 
 // Init returns the empty queue.
 func (q FullQueue[V]) Init() QueueState[V] { return QueueState[V]{values: q.list().Init()} }
@@ -50,8 +50,10 @@ func (q FullQueue[V]) Apply(s QueueState[V], op string, arg V) (QueueState[V], R
 		r.Refusal = model.Closed
 	case op == model.Enqueue && q.Capacity > 0 && s.values.size >= q.Capacity:
 		r.Refusal = model.Full
+	case op == model.Enqueue:
+		s.values = q.list().add(s.values, arg)
 	default:
-		s.values, r.Maybe, _ = q.list().Apply(s.values, op, arg)
+		s.values, r.Maybe = q.list().take(s.values)
 	}
 	return s, r, nil
 }
@@ -146,15 +148,13 @@ func overflow[V comparable](events []model.Event[V, Reply[V]], capacity int) Rul
 // O(n log n) time to find. The rest is searched.
 func (q FullQueue[V]) Decide(limit *Allowance, events []model.Event[V, Reply[V]]) (Ruling, error) {
 	part := where(len(events), func(i int) bool { return moves(&events[i]) || events[i].Op == model.Dequeue })
-	plain := make([]model.Event[V, model.Maybe[V]], len(part))
-	for k, i := range part {
-		e := &events[i]
-		plain[k] = model.Event[V, model.Maybe[V]]{Op: e.Op, Arg: e.Arg, Result: e.Result.Maybe, Start: e.Start, End: e.End}
-	}
-	l, found, err := numberList(limit, plain, model.Enqueue)
+	l, found, err := numberList(limit, len(part), func(k int) ListEvent[V] {
+		e := &events[part[k]]
+		return ListEvent[V]{Op: e.Op, Arg: e.Arg, Result: e.Result.Maybe, Start: e.Start, End: e.End}
+	}, model.Enqueue)
 	if l != nil {
 		var certain bool
-		if found, certain, err = (&fifo[V]{list: l, limit: limit}).decide(); !certain {
+		if found, certain, err = (&fifo{list: l, limit: limit}).decide(); !certain {
 			found = Ruling{}
 		}
 	}
@@ -175,37 +175,4 @@ func (q FullQueue[V]) Decide(limit *Allowance, events []model.Event[V, Reply[V]]
 	q.lookAhead(p, events, l, part)
 	order, stuck, err := newSearch(limit, p).finish()
 	return explain(limit, p, order, stuck, p.eachRead), err
-}
-
-// lookAhead keeps the search from enqueuing a value ahead of one that must be dequeued before it. The
-// list holds the events of part.
-func (q FullQueue[V]) lookAhead(p *problem[QueueState[V]], events []model.Event[V, Reply[V]], l *list[V], part []int) {
-	leftover := span{ticks.Never, ticks.Never}
-	dequeues := make([]span, len(l.copies))
-	for k, v := range l.value {
-		if e := &l.events[k]; !e.Completed() && e.Op == model.Dequeue {
-			leftover.start = min(leftover.start, e.Start)
-		} else if v >= 0 && e.Op == model.Dequeue {
-			dequeues[v] = p.spans[part[k]]
-		}
-	}
-	out := slices.Repeat([]span{{0, ticks.Never}}, len(events)) // for an enqueue, when its value leaves
-	for k, v := range l.value {
-		if i := part[k]; events[i].Op == model.Enqueue && l.copies[v] == 1 {
-			if out[i] = dequeues[v]; out[i] == (span{}) {
-				out[i] = leftover
-			}
-			if !events[i].Completed() {
-				p.spans[i].deadline = out[i].deadline // if its value is dequeued, it has taken effect
-			}
-		}
-	}
-	step := p.step
-	p.step = func(s QueueState[V], i int) (QueueState[V], bool) {
-		next, legal := step(s, i)
-		return next, legal && (events[i].Completed() || !q.Equal(s, next))
-	}
-	p.doomed = func(_, to *node[QueueState[V]], i int) bool {
-		return slices.ContainsFunc(to.open, func(o slot) bool { return out[o.event].deadline < out[i].start })
-	}
 }

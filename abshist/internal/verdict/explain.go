@@ -34,7 +34,7 @@ func explain[S any](limit *Allowance, p *problem[S], order []int, stuck int, gro
 		if o, k, _ := newSearch(NewAllowance(limit.ctx, illustrationBudget, 0), all).finish(); k >= 0 {
 			order, stuck = o, k
 		} else {
-			return blameOverlap(p.spans, p.until(stuck), order, stuck)
+			return blameOverlap(p.span, p.until(stuck), order, stuck)
 		}
 	}
 	prefix := p.until(stuck)
@@ -54,15 +54,15 @@ func explain[S any](limit *Allowance, p *problem[S], order []int, stuck int, gro
 	if len(fault) <= smallFault {
 		return blame("no order of these calls gives their results", fault...)
 	}
-	return blameOverlap(p.spans, prefix, order, stuck)
+	return blameOverlap(p.span, prefix, order, stuck)
 }
 
 // blameOverlap is the ruling when no small history shows the violation. It cites the events of prefix
 // that overlap the one that does not fit after order.
-func blameOverlap(spans []span, prefix, order []int, stuck int) Ruling {
+func blameOverlap(spanOf func(event int) span, prefix, order []int, stuck int) Ruling {
 	return Ruling{
 		Order:  append(order, stuck),
-		Fault:  slices.DeleteFunc(prefix, func(i int) bool { return spans[i].deadline < spans[stuck].start }),
+		Fault:  slices.DeleteFunc(prefix, func(i int) bool { return spanOf(i).deadline < spanOf(stuck).start }),
 		Detail: "no order of these overlapping calls gives their results, whatever the order of the earlier ones",
 	}
 }

@@ -6,25 +6,30 @@ import (
 	"github.com/commitpoint/commitpoint/abshist/internal/model"
 )
 
+// A ListEvent is an event of a queue or a stack.
+type ListEvent[V any] = model.Event[V, model.Maybe[V]]
+
 // A list is a history of a queue or a stack, with its values numbered.
-type list[V comparable] struct {
-	events []model.Event[V, model.Maybe[V]]
+type list struct {
+	spans  []span
+	adds   []bool
 	value  []int // for each event, the number of the value that it moves, or -1
 	copies []int // for each value, how often it is added
 }
 
 // numberList returns nil if it has an error, or a ruling on a result that is wrong in every state.
-func numberList[V comparable](limit *Allowance, events []model.Event[V, model.Maybe[V]], add string) (*list[V], Ruling, error) {
-	l := &list[V]{events: events, value: make([]int, len(events))}
-	values := numbering[V]{plain: make(map[V]int, len(events)/2)}
-	for i := range events {
+func numberList[V comparable](limit *Allowance, n int, event func(i int) ListEvent[V], add string) (*list, Ruling, error) {
+	l := &list{spans: make([]span, n), adds: make([]bool, n), value: make([]int, n)}
+	values := numbering[V]{plain: make(map[V]int, n/2)}
+	for i := range n {
 		if err := limit.spend(0); err != nil {
 			return nil, Ruling{}, err
 		}
-		switch e := &events[i]; {
-		case e.Completed() && (e.Op == add || !e.Result.OK) && e.Result != model.Maybe[V]{}:
+		e := event(i)
+		switch l.spans[i], l.adds[i] = (span{e.Start, e.Deadline()}), e.Op == add; {
+		case e.Completed() && (l.adds[i] || !e.Result.OK) && e.Result != model.Maybe[V]{}:
 			return nil, blame("a call that removes no value has a result other than the zero Maybe", i), nil
-		case e.Op == add:
+		case l.adds[i]:
 			l.value[i] = values.of(e.Arg)
 		case e.Completed() && e.Result.OK:
 			l.value[i] = values.of(e.Result.Value)
@@ -32,27 +37,53 @@ func numberList[V comparable](limit *Allowance, events []model.Event[V, model.Ma
 			l.value[i] = -1
 		}
 	}
-	l.copies = make([]int, values.count())
-	for i := range events {
-		if events[i].Op == add {
-			l.copies[l.value[i]]++
-		}
-	}
+	l.count(values.count())
 	return l, Ruling{}, nil
 }
 
-func (l *list[V]) repeats() bool {
+func (l *list) count(values int) {
+	l.copies = make([]int, values)
+	for i, v := range l.value {
+		if l.adds[i] {
+			l.copies[v]++
+		}
+	}
+}
+
+// part returns the history of some events, with its values numbered anew.
+func (l *list) part(events []int) *list {
+	part := &list{spans: pick(l.spans, events), adds: pick(l.adds, events), value: pick(l.value, events)}
+	var values numbering[int]
+	for k, v := range part.value {
+		if v >= 0 {
+			part.value[k] = values.of(v)
+		}
+	}
+	part.count(values.count())
+	return part
+}
+
+func (l *list) repeats() bool {
 	return slices.ContainsFunc(l.copies, func(n int) bool { return n > 1 })
 }
 
-func (l *list[V]) search(limit *Allowance, m sharedList[V]) (Ruling, error) {
-	p := problemOf(m, l.events)
-	p.reads = func(i int) bool { return l.value[i] < 0 && l.events[i].Completed() }
-	for i, v := range l.value {
-		if v >= 0 && l.events[i].Completed() {
-			if p.class[i] = -1 - 2*v; l.events[i].Op == m.add {
-				p.class[i]--
+func (l *list) search(limit *Allowance, m sharedList[int]) (Ruling, error) {
+	p := &problem[listState[int]]{
+		spans: l.spans, init: m.Init(), equal: m.Equal, hash: m.Hash, class: make([]int, len(l.spans)),
+		reads: func(i int) bool { return l.value[i] < 0 && l.spans[i].completed() },
+		step: func(state listState[int], i int) (listState[int], bool) {
+			if l.adds[i] {
+				return m.add(state, l.value[i]), true
 			}
+			next, got := m.take(state)
+			return next, !l.spans[i].completed() || got.OK && got.Value == l.value[i] || !got.OK && l.value[i] < 0
+		},
+	}
+	for i, v := range l.value {
+		if l.adds[i] {
+			p.class[i] = 2*v + 2
+		} else if !p.reads(i) {
+			p.class[i] = 2*v + 3
 		}
 	}
 	order, stuck, err := newSearch(limit, p).finish()

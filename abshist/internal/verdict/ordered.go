@@ -94,7 +94,7 @@ func (s OrderedSet[K]) byKey(limit *Allowance, events []model.Event[K, model.May
 			e.Arg = before
 		}
 	}
-	found, err := Set(limit, plain)
+	found, err := Set(limit, len(plain), func(k int) model.Event[K, bool] { return plain[k] })
 	if found.Order = nil; found.Fault == nil {
 		return Ruling{}, err
 	}

@@ -80,8 +80,10 @@ func Search[S, A any, R comparable](limit *Allowance, m model.Machine[S, A, R], 
 	if _, judges := m.(model.Judge[S, A, R]); judges && slices.ContainsFunc(prefix, func(i int) bool { return !events[i].Completed() }) {
 		return Ruling{}, Unknown(errors.New("abshist: no order is legal if the uncompleted calls have the results that Apply gives, but Judge may allow them others"))
 	}
-	return blameOverlap(p.spans, prefix, order, stuck), nil
+	return blameOverlap(p.span, prefix, order, stuck), nil
 }
+
+func (p *problem[S]) span(event int) span { return p.spans[event] }
 
 // until returns the events that start before the given one ends.
 func (p *problem[S]) until(event int) []int {

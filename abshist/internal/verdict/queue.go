@@ -29,8 +29,8 @@ type stay struct {
 }
 
 // A fifo checks one queue history.
-type fifo[V comparable] struct {
-	*list[V]
+type fifo struct {
+	*list
 	limit *Allowance
 
 	stays     []stay       // in order of in
@@ -40,20 +40,20 @@ type fifo[V comparable] struct {
 }
 
 // Queue decides a history of a FIFO queue, in O(n log n) time if no value is enqueued twice.
-func Queue[V comparable](limit *Allowance, events []model.Event[V, model.Maybe[V]]) (Ruling, error) {
-	l, found, err := numberList(limit, events, model.Enqueue)
+func Queue[V comparable](limit *Allowance, n int, event func(i int) ListEvent[V]) (Ruling, error) {
+	l, found, err := numberList(limit, n, event, model.Enqueue)
 	if l == nil {
 		return found, err
 	}
-	if found, certain, err := (&fifo[V]{list: l, limit: limit}).decide(); certain || err != nil {
+	if found, certain, err := (&fifo{list: l, limit: limit}).decide(); certain || err != nil {
 		return found, err
 	}
-	return l.search(limit, sharedList[V]{add: model.Enqueue})
+	return l.search(limit, sharedList[int]{})
 }
 
 // decide is certain if values are distinct. Otherwise it tries two things that often spare a search:
 // pairing a value's enqueues and dequeues in order of start, and leaving repeated values out.
-func (q *fifo[V]) decide() (found Ruling, certain bool, err error) {
+func (q *fifo) decide() (found Ruling, certain bool, err error) {
 	found, err = q.check(true)
 	if err != nil || found.Fault == nil || !q.repeats() {
 		return found, true, err
@@ -62,7 +62,7 @@ func (q *fifo[V]) decide() (found Ruling, certain bool, err error) {
 	return found, found.Fault != nil, err
 }
 
-func (q *fifo[V]) check(withRepeats bool) (Ruling, error) {
+func (q *fifo) check(withRepeats bool) (Ruling, error) {
 	if found := q.pair(withRepeats); found.Fault != nil {
 		return found, nil
 	}
@@ -71,7 +71,7 @@ func (q *fifo[V]) check(withRepeats bool) (Ruling, error) {
 	for _, t := range byInBy {
 		if s := &q.stays[t.Index]; s.dequeue < 0 && s.inBy != ticks.Never {
 			if k := len(q.leftovers); k < len(q.takers) {
-				s.dequeue, s.out = q.takers[k], max(s.in, q.events[q.takers[k]].Start)
+				s.dequeue, s.out = q.takers[k], max(s.in, q.spans[q.takers[k]].start)
 			}
 			q.leftovers = append(q.leftovers, t.Index)
 		}
@@ -83,16 +83,16 @@ func (q *fifo[V]) check(withRepeats bool) (Ruling, error) {
 }
 
 // pair makes a stay of each enqueue and the completed dequeue of its value.
-func (q *fifo[V]) pair(withRepeats bool) Ruling {
+func (q *fifo) pair(withRepeats bool) Ruling {
 	ignored := func(i int) bool { return q.value[i] >= 0 && !withRepeats && q.copies[q.value[i]] > 1 }
 	enqueues := 0
 	for _, n := range q.copies {
 		enqueues += n
 	}
 	q.stays, q.empties, q.takers = make([]stay, 0, enqueues), nil, nil
-	for i := range q.events {
-		if e := &q.events[i]; e.Op == model.Enqueue && !ignored(i) {
-			q.stays = append(q.stays, stay{i, -1, e.Start, e.Deadline(), ticks.Never, ticks.Never})
+	for i := range q.spans {
+		if e := q.spans[i]; q.adds[i] && !ignored(i) {
+			q.stays = append(q.stays, stay{i, -1, e.start, e.deadline, ticks.Never, ticks.Never})
 		}
 	}
 	// Each value has a list of its unpaired stays, linked by index plus one.
@@ -101,23 +101,23 @@ func (q *fifo[V]) pair(withRepeats bool) Ruling {
 		v := q.value[q.stays[s].enqueue]
 		first[v], next[s] = s+1, first[v]
 	}
-	for i := range q.events {
-		switch e, v := &q.events[i], q.value[i]; {
-		case e.Op == model.Enqueue || ignored(i):
-		case !e.Completed():
+	for i := range q.spans {
+		switch e, v := q.spans[i], q.value[i]; {
+		case q.adds[i] || ignored(i):
+		case !e.completed():
 			q.takers = append(q.takers, i)
 		case v < 0:
-			q.empties = append(q.empties, ticks.Item{Tick: e.Start, Index: i})
+			q.empties = append(q.empties, ticks.Item{Tick: e.start, Index: i})
 		case q.copies[v] == 0:
 			return blame("a dequeue returns a value that was never enqueued", i)
 		case first[v] == 0:
 			return blame("a value is dequeued more often than it is enqueued", append(q.eventsOfValue(v, i), i)...)
 		default:
 			s := &q.stays[first[v]-1]
-			if e.End < s.in {
+			if e.deadline < s.in {
 				return blame("a dequeue returns a value before its enqueue starts", i, s.enqueue)
 			}
-			s.dequeue, s.inBy, s.out, s.outBy = i, min(s.inBy, e.End), max(s.in, e.Start), e.End
+			s.dequeue, s.inBy, s.out, s.outBy = i, min(s.inBy, e.deadline), max(s.in, e.start), e.deadline
 			first[v] = next[first[v]-1]
 		}
 	}
@@ -125,9 +125,9 @@ func (q *fifo[V]) pair(withRepeats bool) Ruling {
 }
 
 // eventsOfValue returns the enqueues of value v, and its dequeues before the given event.
-func (q *fifo[V]) eventsOfValue(v, before int) (found []int) {
+func (q *fifo) eventsOfValue(v, before int) (found []int) {
 	for i, w := range q.value {
-		if w == v && (i < before || q.events[i].Op == model.Enqueue) {
+		if w == v && (i < before || q.adds[i]) {
 			found = append(found, i)
 		}
 	}
@@ -135,7 +135,7 @@ func (q *fifo[V]) eventsOfValue(v, before int) (found []int) {
 }
 
 // placeEmpties moves each empty result to its first instant at which no value is certainly there.
-func (q *fifo[V]) placeEmpties(byInBy []ticks.Item) Ruling {
+func (q *fifo) placeEmpties(byInBy []ticks.Item) Ruling {
 	var occupiedUntil uint64
 	rest := byInBy
 	for k := range q.empties {
@@ -143,7 +143,7 @@ func (q *fifo[V]) placeEmpties(byInBy []ticks.Item) Ruling {
 		for z.Tick = max(z.Tick, occupiedUntil); len(rest) > 0 && rest[0].Tick < z.Tick; rest = rest[1:] {
 			z.Tick = max(z.Tick, q.stays[rest[0].Index].out)
 		}
-		if occupiedUntil = z.Tick; z.Tick > q.events[z.Index].End {
+		if occupiedUntil = z.Tick; z.Tick > q.spans[z.Index].deadline {
 			return q.blameCover(z.Index, byInBy)
 		}
 	}
@@ -151,9 +151,9 @@ func (q *fifo[V]) placeEmpties(byInBy []ticks.Item) Ruling {
 }
 
 // blameCover finds a shortest chain of stays that covers the empty result z.
-func (q *fifo[V]) blameCover(z int, byInBy []ticks.Item) Ruling {
+func (q *fifo) blameCover(z int, byInBy []ticks.Item) Ruling {
 	var chain []int
-	for now := q.events[z].Start; now <= q.events[z].End; now = q.stays[chain[len(chain)-1]].out {
+	for now := q.spans[z].start; now <= q.spans[z].deadline; now = q.stays[chain[len(chain)-1]].out {
 		n := sort.Search(len(byInBy), func(k int) bool { return byInBy[k].Tick >= now })
 		longest := byInBy[0].Index
 		for _, t := range byInBy[:n] {
@@ -172,7 +172,7 @@ func (q *fifo[V]) blameCover(z int, byInBy []ticks.Item) Ruling {
 
 // eventsOfStays returns the events of some stays. With a leftover value come the earlier ones, since
 // they use up the uncompleted dequeues that could have taken it.
-func (q *fifo[V]) eventsOfStays(stays ...int) (found []int) {
+func (q *fifo) eventsOfStays(stays ...int) (found []int) {
 	slices.Sort(stays)
 	for k, s := range slices.Backward(q.leftovers) {
 		if _, cited := slices.BinarySearch(stays, s); cited {
@@ -190,10 +190,10 @@ func (q *fifo[V]) eventsOfStays(stays ...int) (found []int) {
 
 // linearize builds the witness value by value. Of the values whose enqueue can come next, it takes
 // the one whose dequeue can start first; if even that is too late, two values are out of order.
-func (q *fifo[V]) linearize(byInBy []ticks.Item) (Ruling, error) {
+func (q *fifo) linearize(byInBy []ticks.Item) (Ruling, error) {
 	byOutBy := ticks.Sort(len(q.stays), func(s int) uint64 { return q.stays[s].outBy })
 	placed := make([]bool, len(q.stays))
-	order := make([]int, 0, len(q.events))
+	order := make([]int, 0, len(q.spans))
 	var (
 		ready   ticks.Heap // by out
 		started int        // stays that have entered ready

@@ -14,53 +14,66 @@ import (
 
 // A keyBit is the state of one key during the sweep. Its arrays are indexed by the bit's value.
 type keyBit struct {
-	value   int
+	value   uint8
 	flips   [2]ticks.Heap // the updates under way that can leave the value, by deadline
 	waiting []int         // the reads under way that saw the other value
 }
 
-// bitUse returns the value that e needs its key's bit to have, and whether e flips it.
-func bitUse[K any](e *model.Event[K, bool]) (needs int, flips bool) {
-	succeeds := e.Result || !e.Completed()
-	if succeeds != (e.Op == model.Insert) {
-		needs = 1
+// A bitEvent is what an event does with its key's bit.
+type bitEvent struct {
+	span
+	key   int32
+	needs uint8 // the value that the bit must have
+	flips bool
+}
+
+// Set decides a history of a set that starts empty, in O(n log n) time.
+func Set[K comparable](limit *Allowance, n int, event func(i int) model.Event[K, bool]) (Ruling, error) {
+	var keys numbering[K]
+	events := make([]bitEvent, n)
+	for i := range events {
+		e := event(i)
+		succeeds := e.Result || !e.Completed()
+		events[i] = bitEvent{span: span{e.Start, e.Deadline()}, key: int32(keys.of(e.Arg)), flips: succeeds && e.Op != model.Contains}
+		if succeeds != (e.Op == model.Insert) {
+			events[i].needs = 1
+		}
 	}
-	return needs, succeeds && e.Op != model.Contains
+	order, stuck, err := sweepBits(limit, events, keys.count())
+	if stuck < 0 {
+		return Ruling{Order: order}, err
+	}
+	return blameBit(limit, events, order, stuck), nil
 }
 
 // sweepBits returns a witness and -1, or else the first event to end without a place, and the
 // legal order until then.
-func sweepBits[K comparable](limit *Allowance, events []model.Event[K, bool]) (order []int, stuck int, err error) {
-	var keys numbering[K]
-	key := make([]int, len(events))
-	for i := range events {
-		key[i] = keys.of(events[i].Arg)
-	}
-	bits := make([]keyBit, keys.count())
+func sweepBits(limit *Allowance, events []bitEvent, keys int) (order []int, stuck int, err error) {
+	bits := make([]keyBit, keys)
 	placed := make([]bool, len(events))
 	order = make([]int, 0, len(events))
 	place := func(i int) { placed[i], order = true, append(order, i) }
 	started := 0
-	for _, end := range ticks.Sort(len(events), func(i int) uint64 { return events[i].Deadline() }) {
+	for _, end := range ticks.Sort(len(events), func(i int) uint64 { return events[i].deadline }) {
 		if end.Tick == ticks.Never {
 			break
 		}
 		if err := limit.spend(0); err != nil {
 			return nil, -1, err
 		}
-		for ; started < len(events) && events[started].Start <= end.Tick; started++ {
-			e, bit := &events[started], &bits[key[started]]
-			switch needs, flips := bitUse(e); {
-			case flips:
-				bit.flips[needs].Push(ticks.Item{Tick: e.Deadline(), Index: started})
-			case !e.Completed():
-			case needs == bit.value:
+		for ; started < len(events) && events[started].start <= end.Tick; started++ {
+			e := &events[started]
+			switch bit := &bits[e.key]; {
+			case e.flips:
+				bit.flips[e.needs].Push(ticks.Item{Tick: e.deadline, Index: started})
+			case !e.completed():
+			case e.needs == bit.value:
 				place(started)
 			default:
 				bit.waiting = append(bit.waiting, started)
 			}
 		}
-		for bit := &bits[key[end.Index]]; !placed[end.Index]; {
+		for bit := &bits[events[end.Index].key]; !placed[end.Index]; {
 			if len(bit.flips[bit.value]) == 0 {
 				return order, end.Index, nil
 			}
@@ -74,61 +87,56 @@ func sweepBits[K comparable](limit *Allowance, events []model.Event[K, bool]) (o
 	return order, -1, nil
 }
 
-// Set decides a history of a set that starts empty, in O(n log n) time.
-func Set[K comparable](limit *Allowance, events []model.Event[K, bool]) (Ruling, error) {
-	order, stuck, err := sweepBits(limit, events)
-	if stuck < 0 {
-		return Ruling{Order: order}, err
-	}
-	culprit := &events[stuck]
-	var sameKey []int
-	for i := range events {
-		if events[i].Start <= culprit.End && model.Equal(events[i].Arg, culprit.Arg) {
-			sameKey = append(sameKey, i)
-		}
-	}
+// blameBit returns the ruling on a sweep that has ended with order and stuck.
+func blameBit(limit *Allowance, events []bitEvent, order []int, stuck int) Ruling {
+	culprit := events[stuck]
+	sameKey := where(len(events), func(i int) bool { return events[i].start <= culprit.deadline && events[i].key == culprit.key })
 	fails := func(part []int) (bool, error) {
 		if err := limit.spend(2 * len(part)); err != nil {
 			return false, err
 		}
-		_, k, err := sweepBits(limit, pick(events, part))
+		alone := pick(events, part)
+		for k := range alone {
+			alone[k].key = 0
+		}
+		_, k, err := sweepBits(limit, alone, 1)
 		return k >= 0 && part[k] == stuck, err
 	}
 	fault := sameKey
 	for n := 1; n < len(sameKey); n *= 2 {
-		part := sinceTick(events, sameKey, events[sameKey[len(sameKey)-n]].Start)
+		part := sinceTick(events, sameKey, events[sameKey[len(sameKey)-n]].start)
 		if bad, _ := fails(part); bad {
 			fault = part
 			break
 		}
 	}
 	fault = shrinkFault(fault, fails, func(i int) int {
-		if _, flips := bitUse(&events[i]); flips {
+		if events[i].flips {
 			return -1
 		}
 		return i
 	})
 	if len(fault) > smallFault { // it reaches back to where an uncompleted update had to take effect
-		order = slices.DeleteFunc(order, func(i int) bool { return !model.Equal(events[i].Arg, culprit.Arg) })
-		return blameOverlap(spansOf(events), sameKey, order, stuck), nil
+		order = slices.DeleteFunc(order, func(i int) bool { return events[i].key != culprit.key })
+		return blameOverlap(func(i int) span { return events[i].span }, sameKey, order, stuck)
 	}
 	detail := "a call finds its key absent, which no order of the other calls allows"
-	if needs, _ := bitUse(culprit); needs == 1 {
+	if culprit.needs == 1 {
 		detail = "a call finds its key present, which no order of the other calls allows"
 	}
-	return blame(detail, fault...), nil
+	return blame(detail, fault...)
 }
 
 // sinceTick cuts the past from the events of one key, in a way that keeps a linearizable history so.
 // It drops the reads that start before the tick, and, of the updates that end before it, as many
 // inserts as removes, first to end first: an update that ends later can stand in for any of those.
-func sinceTick[K any](events []model.Event[K, bool], sameKey []int, tick uint64) (part []int) {
+func sinceTick(events []bitEvent, sameKey []int, tick uint64) (part []int) {
 	var past [2][]ticks.Item
 	for _, i := range sameKey {
-		switch needs, flips := bitUse(&events[i]); {
-		case flips && events[i].Deadline() < tick:
-			past[needs] = append(past[needs], ticks.Item{Tick: events[i].End, Index: i})
-		case flips || events[i].Start >= tick:
+		switch needs, flips := events[i].needs, events[i].flips; {
+		case flips && events[i].deadline < tick:
+			past[needs] = append(past[needs], ticks.Item{Tick: events[i].deadline, Index: i})
+		case flips || events[i].start >= tick:
 			part = append(part, i)
 		}
 	}

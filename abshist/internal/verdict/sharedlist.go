@@ -8,10 +8,7 @@ import (
 
 // A sharedList is a queue or stack whose states share their memory. A search keeps every state, so with
 // slices it would need the length of the list times the budget.
-type sharedList[V comparable] struct {
-	add         string
-	newestFirst bool
-}
+type sharedList[V comparable] struct{ newestFirst bool }
 
 // A listCell is a value with those that were added before it.
 type listCell[V any] struct {
@@ -54,17 +51,20 @@ func (sharedList[V]) Equal(a, b listState[V]) bool {
 	return true
 }
 
-func (l sharedList[V]) Apply(s listState[V], op string, arg V) (listState[V], model.Maybe[V], error) {
+func (sharedList[V]) add(s listState[V], v V) listState[V] {
+	c := s.newest
+	added := &listCell[V]{value: v, position: c.position + 1, prev: c, jump: c}
+	if c.position-c.jump.position == c.jump.position-c.jump.jump.position {
+		added.jump = c.jump.jump
+	}
+	return listState[V]{added, s.size + 1, s.hash + added.hashWith(model.Hash(v))}
+}
+
+func (l sharedList[V]) take(s listState[V]) (listState[V], model.Maybe[V]) {
 	c := s.newest
 	switch {
-	case op == l.add:
-		added := &listCell[V]{value: arg, position: c.position + 1, prev: c, jump: c}
-		if c.position-c.jump.position == c.jump.position-c.jump.jump.position {
-			added.jump = c.jump.jump
-		}
-		return listState[V]{added, s.size + 1, s.hash + added.hashWith(model.Hash(arg))}, model.Maybe[V]{}, nil
 	case s.size == 0:
-		return s, model.Maybe[V]{}, nil
+		return s, model.Maybe[V]{}
 	case l.newestFirst:
 		s.newest = c.prev
 	default:
@@ -76,5 +76,5 @@ func (l sharedList[V]) Apply(s listState[V], op string, arg V) (listState[V], mo
 			}
 		}
 	}
-	return listState[V]{s.newest, s.size - 1, s.hash - c.hashWith(model.Hash(c.value))}, model.Maybe[V]{Value: c.value, OK: true}, nil
+	return listState[V]{s.newest, s.size - 1, s.hash - c.hashWith(model.Hash(c.value))}, model.Maybe[V]{Value: c.value, OK: true}
 }

@@ -19,47 +19,26 @@ import (
 //   - Each other one is a layer. So is an empty result, as a value that was pushed before instant 0.
 
 // A lifo is a stack history.
-type lifo struct {
-	spans  []span
-	pushes []bool
-	value  []int // for each event, the number of the value that it moves, or -1
-}
+type lifo struct{ *list }
 
 // Stack decides a history of a LIFO stack, in O(n log n) time if no value is pushed twice.
-func Stack[V comparable](limit *Allowance, events []model.Event[V, model.Maybe[V]]) (Ruling, error) {
-	l, found, err := numberList(limit, events, model.Push)
+func Stack[V comparable](limit *Allowance, n int, event func(i int) ListEvent[V]) (Ruling, error) {
+	l, found, err := numberList(limit, n, event, model.Push)
 	if l == nil {
 		return found, err
 	}
-	s := &lifo{spans: spansOf(events), pushes: make([]bool, len(events)), value: l.value}
-	for i := range events {
-		s.pushes[i] = events[i].Op == model.Push
-	}
 	if !l.repeats() {
-		return s.decide(limit, len(l.copies))
+		return lifo{l}.decide(limit)
 	}
-	single := where(len(events), func(i int) bool { return l.value[i] < 0 || l.copies[l.value[i]] <= 1 })
-	part, values := s.part(single)
-	if found, _ := part.decide(limit, values); found.Fault != nil {
+	single := where(n, func(i int) bool { return l.value[i] < 0 || l.copies[l.value[i]] <= 1 })
+	if found, _ := (lifo{l.part(single)}).decide(limit); found.Fault != nil {
 		return found.within(single), nil
 	}
-	return l.search(limit, sharedList[V]{add: model.Push, newestFirst: true})
+	return l.search(limit, sharedList[int]{newestFirst: true})
 }
 
-// part returns the history of some events, with its values numbered anew, and how many it has.
-func (s *lifo) part(events []int) (*lifo, int) {
-	part := &lifo{pick(s.spans, events), pick(s.pushes, events), pick(s.value, events)}
-	var values numbering[int]
-	for k, v := range part.value {
-		if v >= 0 {
-			part.value[k] = values.of(v)
-		}
-	}
-	return part, values.count()
-}
-
-func (s *lifo) decide(limit *Allowance, values int) (Ruling, error) {
-	n, found := s.pair(values)
+func (s lifo) decide(limit *Allowance) (Ruling, error) {
+	n, found := s.pair()
 	if found.Fault != nil {
 		return found, nil
 	}
@@ -70,7 +49,7 @@ func (s *lifo) decide(limit *Allowance, values int) (Ruling, error) {
 }
 
 // last returns the last instant at which event i can take effect.
-func (s *lifo) last(i int) int32 {
+func (s lifo) last(i int) int32 {
 	deadline, step := s.spans[i].deadline, 1
 	for ; i+step < len(s.spans) && s.spans[i+step].start <= deadline; step *= 2 {
 		i += step
@@ -79,11 +58,11 @@ func (s *lifo) last(i int) int32 {
 }
 
 // pair sorts the events into layers and the rest, or finds a pop that has no push.
-func (s *lifo) pair(values int) (*nest, Ruling) {
+func (s lifo) pair() (*nest, Ruling) {
 	n := &nest{last: make([]int32, len(s.spans)), partner: make([]int32, len(s.spans)), role: make([]uint8, len(s.spans))}
-	pushOf := make([]int32, values) // plus 1
+	pushOf := make([]int32, len(s.copies)) // plus 1
 	for i, v := range s.value {
-		if n.last[i], n.partner[i] = s.last(i), -1; s.pushes[i] {
+		if n.last[i], n.partner[i] = s.last(i), -1; s.adds[i] {
 			if pushOf[v] = int32(i + 1); s.spans[i].completed() {
 				n.role[i] = leftover
 			}
@@ -91,7 +70,7 @@ func (s *lifo) pair(values int) (*nest, Ruling) {
 	}
 	for i, v := range s.value {
 		switch {
-		case s.pushes[i]:
+		case s.adds[i]:
 		case !s.spans[i].completed():
 			n.takers = append(n.takers, int32(i))
 		case v < 0:
@@ -171,18 +150,17 @@ func (n *nest) witness(solved bool) []int {
 }
 
 // narrow returns few events that show why n has no solution.
-func (s *lifo) narrow(limit *Allowance, n *nest) Ruling {
+func (s lifo) narrow(limit *Allowance, n *nest) Ruling {
 	limit = NewAllowance(limit.ctx, illustrationBudget, len(s.spans))
 	fails := func(events []int) (bool, error) {
 		if err := limit.spend(4 * len(events)); err != nil {
 			return false, err
 		}
-		part, values := s.part(events)
-		nest, _ := part.pair(values)
+		nest, _ := lifo{s.part(events)}.pair()
 		ok, err := nest.solve(limit)
 		return !ok && err == nil, err
 	}
-	isTaker := func(i int) bool { return !s.pushes[i] && !s.spans[i].completed() }
+	isTaker := func(i int) bool { return !s.adds[i] && !s.spans[i].completed() }
 	isLeftover := func(i int) bool { return n.role[i] == leftover }
 	inChain := func(i int) bool { _, ok := slices.BinarySearch(n.chain, i); return ok }
 	var fault []int
