@@ -64,26 +64,28 @@ func recordedEvents[S, A any, R comparable](spec Spec[S, A, R], h *History[A, R]
 	if len(h.Edges) > 0 {
 		return nil, errors.New("abshist: a recorded history has no edges; check an abstract history with CheckEvery")
 	}
-	known := map[Op]bool{}
+	known := make([]Op, 0, 16) // the first few operations; no provided specification has more
+	inOrder := true
 	for i := range h.Events {
 		e := &h.Events[i]
+		inOrder = inOrder && (i == 0 || h.Events[i-1].Start <= e.Start)
 		if err := ticks.Check(e.Start, e.End); err != nil {
 			return nil, fmt.Errorf("abshist: event #%d: %w", e.ID, err)
 		}
 		if err := checkEnd(e); err != nil {
 			return nil, err
 		}
-		if !known[e.Op] {
+		if len(known) < cap(known) && !slices.Contains(known, e.Op) {
 			if _, _, err := spec.Apply(spec.Init(), e.Op, e.Arg); errors.As(err, new(unknownOpError)) {
 				return nil, err
 			}
-			known[e.Op] = true
+			known = append(known, e.Op)
 		}
 	}
 	if err := distinctIDs(h.Events); err != nil {
 		return nil, err
 	}
-	if slices.IsSortedFunc(h.Events, compareStarts) {
+	if inOrder {
 		return h.Events, nil
 	}
 	return pickEvents(h.Events, ticks.Indexes(ticks.Sort(len(h.Events), func(i int) uint64 { return h.Events[i].Start }))), nil

@@ -19,14 +19,50 @@ func Compare(a, b Item) int {
 	return a.Index - b.Index
 }
 
-// Sort returns the indexes below n, in order of tick and then of index.
+// Sort returns the indexes below n, in order of tick and then of index. It takes O(n log n) time, and
+// O(n) if the ticks other than [Never] are nearly in order, as the ends of calls in order of start are.
 func Sort(n int, tick func(i int) uint64) []Item {
-	list := make([]Item, n)
+	list, timed := make([]Item, n), 0
 	for i := range list {
-		list[i] = Item{Tick: tick(i), Index: i}
+		if t := (Item{Tick: tick(i), Index: i}); t.Tick == Never {
+			list[n-1-(i-timed)] = t
+		} else {
+			list[timed] = t
+			timed++
+		}
 	}
-	slices.SortFunc(list, Compare)
+	slices.Reverse(list[timed:])
+	mergeSort(list[:timed], nil)
 	return list
+}
+
+// mergeSort is a stable sort by tick that moves only what is out of order. It returns its spare room.
+func mergeSort(list, spare []Item) []Item {
+	if len(list) <= 16 {
+		for i, t := range list {
+			for ; i > 0 && list[i-1].Tick > t.Tick; i-- {
+				list[i] = list[i-1]
+			}
+			list[i] = t
+		}
+		return spare
+	}
+	right := len(list) / 2
+	spare = mergeSort(list[right:], mergeSort(list[:right], spare))
+	to := right
+	for to > 0 && list[to-1].Tick > list[right].Tick {
+		to--
+	}
+	spare = append(spare[:0], list[to:right]...)
+	for left := spare; len(left) > 0; to++ {
+		if right < len(list) && list[right].Tick < left[0].Tick {
+			list[to] = list[right]
+			right++
+		} else {
+			list[to], left = left[0], left[1:]
+		}
+	}
+	return spare
 }
 
 // Indexes returns the index of each item.

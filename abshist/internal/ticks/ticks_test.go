@@ -9,16 +9,21 @@ import (
 
 func TestAHeapYieldsWhatSortDoes(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 0))
-	var h Heap
-	sorted := Sort(200, func(i int) uint64 {
-		tick := rng.Uint64N(50)
-		h.Push(Item{tick, i})
-		return tick
-	})
-	for _, want := range sorted {
-		require.Equal(t, want, h.Pop())
+	for n := range 150 {
+		var h Heap
+		sorted := Sort(n, func(i int) uint64 {
+			tick := uint64(n%2*i) + rng.Uint64N(30) // nearly in order, or not at all
+			if rng.IntN(10) == 0 {
+				tick = Never
+			}
+			h.Push(Item{tick, i})
+			return tick
+		})
+		for _, want := range sorted {
+			require.Equal(t, want, h.Pop())
+		}
+		require.Empty(t, h)
 	}
-	require.Empty(t, h)
 }
 
 func TestAnEventTakesTheFirstFreeLane(t *testing.T) {
