@@ -11,7 +11,8 @@ import (
 // search that stalls goes on from its most promising node, not from its newest, until it gets further.
 //
 // An event is picky if one of its kind has been illegal somewhere, as reads are and appends are not. A
-// node is promising if it has placed many picky events, and few others since the last.
+// node is promising if it has placed many picky events, and few others since the last. One that has
+// placed more than any before it is followed depth first again, since the rest may need no telling apart.
 
 const (
 	broadenAfter = 256 // nodes
@@ -34,7 +35,7 @@ func (s *search[S]) promiseOf(n *node[S]) promise {
 // broaden shelves the frames of a search that has stalled, and takes the best one back once the
 // stack is empty.
 func (s *search[S]) broaden() {
-	if s.stalled >= broadenAfter && len(s.stack) > 1 {
+	if s.barren >= broadenAfter && len(s.stack) > 1 {
 		for _, f := range s.stack[1:] {
 			rank := math.MaxInt32 - uint64(f.promise.picky) + dryPenalty*uint64(f.promise.dry)
 			s.shelf.Push(ticks.Item{Tick: rank, Index: -len(s.shelved)}) // of equals, the newest first

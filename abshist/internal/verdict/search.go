@@ -88,14 +88,16 @@ type search[S any] struct {
 	spares   []*node[S] // nodes that have yet to try moving their first spare
 	memo     map[uint64]*node[S]
 
-	goal     *node[S] // if set, to get further than this is as good as a witness
-	found    *node[S] // a witness
-	furthest *node[S] // the node whose first open event ends last
-	stalled  int      // nodes since furthest changed
-	steps    int      // not yet taken from limit
-	draft    node[S]  // the node being made; its slices are reused
-	nodes    slab[node[S]]
-	slots    slab[slot]
+	goal      *node[S] // if set, to get further than this is as good as a witness
+	found     *node[S] // a witness
+	furthest  *node[S] // the node whose first open event ends last
+	stalled   int      // nodes since furthest changed
+	barren    int      // nodes since that, or since mostPicky rose
+	mostPicky int32
+	steps     int     // not yet taken from limit
+	draft     node[S] // the node being made; its slices are reused
+	nodes     slab[node[S]]
+	slots     slab[slot]
 }
 
 func newSearch[S any](limit *Allowance, p *problem[S]) *search[S] {
@@ -288,6 +290,9 @@ func (s *search[S]) settle(o *slot) bool {
 func (s *search[S]) enter(n *node[S]) {
 	s.steps += stateSteps
 	s.stalled++
+	if s.barren++; n.promise.picky > s.mostPicky {
+		s.mostPicky, s.barren = n.promise.picky, 0
+	}
 	if len(n.open) == 0 || s.goal != nil && s.compare(n.open[0], s.goal.open[0]) > 0 {
 		s.found = n
 		return
@@ -301,7 +306,7 @@ func (s *search[S]) enter(n *node[S]) {
 		s.furthest = n
 	case s.compare(first, s.furthest.open[0]) > 0:
 		s.limit.earn(max(0, int(n.next-s.furthest.next)))
-		s.furthest, s.stalled = n, 0
+		s.furthest, s.stalled, s.barren = n, 0, 0
 		if len(s.memo) > s.limit.budget {
 			clear(s.memo) // most of it is far behind, and to forget costs only time
 		}
