@@ -20,7 +20,7 @@ type Uint64 struct {
 
 // Load returns the value.
 func (x *Uint64) Load() uint64 {
-	if sched.Enabled {
+	if sched.Enabled && sched.Installed() {
 		announceLoad(x)
 	}
 	return x.v.Load()
@@ -69,7 +69,7 @@ type Int64 struct {
 
 // Load returns the value.
 func (x *Int64) Load() int64 {
-	if sched.Enabled {
+	if sched.Enabled && sched.Installed() {
 		announceLoad(x)
 	}
 	return x.v.Load()
@@ -117,7 +117,7 @@ type Bool struct {
 
 // Load returns the value.
 func (x *Bool) Load() bool {
-	if sched.Enabled {
+	if sched.Enabled && sched.Installed() {
 		announceLoad(x)
 	}
 	return x.v.Load()
@@ -157,7 +157,7 @@ type Pointer[T any] struct {
 
 // Load returns the value.
 func (x *Pointer[T]) Load() *T {
-	if sched.Enabled {
+	if sched.Enabled && sched.Installed() {
 		announceLoad(x)
 	}
 	return x.v.Load()

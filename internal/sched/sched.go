@@ -50,10 +50,18 @@ func Install(s Scheduler) {
 // Current returns the scheduler that runs the calling goroutine, or nil. Without the build tag it
 // is the constant nil.
 func Current() Scheduler {
-	if Enabled {
-		if s := current.Load(); s != nil && (*s).Owns() {
-			return *s
-		}
+	if Enabled && Installed() {
+		return owner()
+	}
+	return nil
+}
+
+// Installed reports whether the process has a scheduler. It is small enough to inline.
+func Installed() bool { return current.Load() != nil }
+
+func owner() Scheduler {
+	if s := current.Load(); s != nil && (*s).Owns() {
+		return *s
 	}
 	return nil
 }
