@@ -238,7 +238,7 @@ func TestAReusedEventHasNothingOfItsPast(t *testing.T) {
 		require.Equal(t, []string{strconv.Quote(v), strconv.Quote(v), "empty"}, []string{last[0].Arg, last[1].Result, last[2].Result})
 	}
 	assert.NoError(t, s.m.Err())
-	assert.Less(t, len(seen), 1500, "of 3,000; the race detector's pools drop a quarter")
+	assert.Less(t, len(seen), 50)
 }
 
 func TestAStaleMarkIsStillChecked(t *testing.T) {
