@@ -4,7 +4,7 @@ package tsqueue
 
 import (
 	"fmt"
-	"slices"
+	"sort"
 
 	"go.uber.org/atomic"
 
@@ -69,14 +69,13 @@ func (g ghost[T]) insert(call queue.Call[T], p *pool[T], s *segment[T], i, n uin
 // its own. They form a chain, so one edge from the newest of them does it.
 func (g ghost[T]) visit(call queue.Call[T], p *pool[T], startTS uint64) {
 	g.Lock()
-	for _, v := range slices.Backward(p.ghost.values) {
-		if v.ts.Start <= startTS {
-			g.Order(v.event, call.Event())
-			break
-		}
-		if g.Precedes(v.event, call.Event()) {
-			break
-		}
+	values := p.ghost.values
+	n := len(values)
+	if n > 0 && values[n-1].ts.Start > startTS {
+		n = sort.Search(n, func(i int) bool { return values[i].ts.Start > startTS })
+	}
+	if n > 0 {
+		g.Order(values[n-1].event, call.Event())
 	}
 	g.Unlock()
 }
