@@ -188,6 +188,8 @@ func BenchmarkSetOrdered(b *testing.B) {
 	race(b, "timers", sets, 4, timers(100))
 	race(b, "timers-scattered", sets, 4, timers(10_000))
 	race(b, "timers-with-work", sets, 4, working(timers(100)))
+	race(b, "timers-crowd", sets, 1000, timers(100))
+	race(b, "ascending-crowd", sets, 1000, ascending)
 	race(b, "window", sets, 4, window(1))
 	race(b, "window-alone", sets, 1, window(1))
 	race(b, "window-down-alone", sets, 1, window(-1))
