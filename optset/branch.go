@@ -43,6 +43,7 @@ func (s *Set[K]) childFor(b *branch[K], l *leaf[K]) int {
 }
 
 // replace puts fresh leaves in the place of first and last, which are one locked leaf or two neighbours.
+// The caller retires them.
 func (s *Set[K]) replace(first, last *leaf[K], fresh ...*leaf[K]) {
 	s.reshape.Lock()
 	defer s.reshape.Unlock()
@@ -51,9 +52,7 @@ func (s *Set[K]) replace(first, last *leaf[K], fresh ...*leaf[K]) {
 		for b.branches != nil {
 			b = b.branches[s.childFor(b, first)].Load()
 		}
-		link := &b.leaves[s.childFor(b, first)]
-		first.store(first.load() | busy)
-		link.Store(fresh[0])
+		b.leaves[s.childFor(b, first)].Store(fresh[0])
 		s.noteEnds()
 		return
 	}
@@ -61,12 +60,7 @@ func (s *Set[K]) replace(first, last *leaf[K], fresh ...*leaf[K]) {
 	for _, l := range fresh {
 		children = append(children, childOf(l))
 	}
-	link, subtree := s.graft(first, last, children...)
-
-	// A reader must not take the old leaves for current once an update can reach the new.
-	first.store(first.load() | busy)
-	last.store(last.load() | busy)
-	s.publish(link, subtree)
+	s.publish(s.graft(first, last, children...))
 }
 
 // graft returns a copy of a subtree with fresh in the place of first and last, and the link to store

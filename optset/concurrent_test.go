@@ -254,8 +254,7 @@ func TestLookupsTakeNoLockAndWaitForNoUpdate(t *testing.T) {
 	s.reshape.Lock()
 	defer s.reshape.Unlock()
 	for _, l := range leaves {
-		l.mu.Lock()
-		l.store(l.load() | busy)
+		l.lock()
 	}
 	for _, c := range []call{{'?', 7}, {'?', 30}, {'<', 30}, {'>', 7}, {op: '['}, {op: ']'}, {'+', 7}, {'-', 30}} {
 		_, want := c.specified(1<<20 - 1)

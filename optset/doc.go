@@ -16,7 +16,7 @@
 //
 // Lookups and iteration take no lock, write nothing and never wait for another goroutine. Updates
 // search in the same way. If there is anything to change they lock one or two leaves of the index,
-// and search again if another update got there first, after a spin of some microseconds. Now and
+// and search again if another update got there first, after a spin of up to 0.1 ms. Now and
 // then they rebuild a leaf, which locks its neighbour and, briefly, the branches. So an update that
 // stalls can delay other updates, but never a lookup.
 //

@@ -13,16 +13,24 @@ const leafSlots = 56
 // and a remove leaves its slot dead, so slots are in no order. Positions are: they number the used
 // slots by ascending key. Among equal keys only the first position can be live.
 //
-// An update makes the leaf busy before it changes the list, and records the change before it lets
-// go. So a leaf that is not busy is an exact copy of its stretch, whatever races went before.
+// An update locks the leaf before it changes the list, and records the change as it lets go. So a leaf
+// that is not busy is an exact copy of its stretch, whatever races went before.
+//
+// The layout spares atomic writes, and the cache lines that they take from the readers.
 type leaf[K any] struct {
-	mu    step.Mutex                 // held to change the rest, or a node of the stretch
-	state step.Uint64                // a leafState
-	order [leafSlots / 8]step.Uint64 // a byte for each position: the slot that holds it
+	waiters
 
 	// The leaf is for the keys k with lo < k <= hi; nil is no bound. Neighbours share the pointer
 	// between them. A bound narrows only from nil, and then the state changes too.
 	lo, hi step.Pointer[K]
+
+	_ [24]byte // after the allocator's own word, state and order are then one cache line
+
+	state step.Uint64 // a leafState; its lock is held to change the rest, or a node of the stretch
+
+	// order has a byte for each position: the slot that holds it, xor the position. So keys that arrive
+	// in order leave it at zero.
+	order [leafSlots / 8]step.Uint64
 
 	slots [leafSlots]slot[K]
 }
@@ -36,22 +44,24 @@ type slot[K any] struct {
 }
 
 // A leafState has a bit for each position that is live, and one more that marks the end of the
-// positions. Positions only come and live ones only die, so a leaf with slots never returns to a state.
+// positions. Positions only come and live ones only die, so if a leaf with slots returns to a state, its stretch has not changed.
 type leafState uint64
 
 const (
-	// busy is set while an update changes the leaf, and for good once the leaf is out of the index.
-	busy leafState = 1 << 63
+	locked  leafState = 1 << 63
+	retired leafState = 1 << 62 // the leaf is out of the index, for good
+	busy              = locked | retired
 
 	// bare is set in the one leaf of a tiny set. It fills no slot, so that a set that is often empty
 	// has no removed keys to rid itself of, and only counts its nodes, in the bits from bareUnit up.
-	bare     leafState = 1 << 62
+	bare     leafState = 1 << 61
 	bareUnit leafState = 1 << (leafSlots + 1)
 )
 
 func (st leafState) positions() uint64 { return uint64(st & (bareUnit - 1)) }
 func (st leafState) used() int         { return bits.Len64(st.positions()|1) - 1 }
 func (st leafState) live() uint64      { return st.positions() &^ (1 << (st.used() & 63)) }
+func (st leafState) nodes() int        { return bits.OnesCount64(st.live()) }
 func (st leafState) steady() bool      { return st&(busy|bare) == 0 }
 
 func (l *leaf[K]) load() leafState       { return leafState(l.state.Load()) }
@@ -60,8 +70,11 @@ func (l *leaf[K]) store(state leafState) { l.state.Store(uint64(state)) }
 // slot returns the slot at a position that is in use. While an insert shifts the positions it may
 // return a neighbour's, or the new one.
 func (l *leaf[K]) slot(position int) *slot[K] {
-	return &l.slots[uint8(l.order[position>>3].Load()>>(position&7*8))]
+	return &l.slots[uint8(l.order[position>>3].Load()>>(position&7*8))^uint8(position)]
 }
+
+// inOrder returns the eight positions that word i of a leaf's order is for, a byte each.
+func inOrder(i int) uint64 { return 0x0706050403020100 + uint64(i)*0x0808080808080808 }
 
 // prefetch reads each cache line of l's slots, so that the misses of a search overlap.
 func (l *leaf[K]) prefetch() {
@@ -74,36 +87,37 @@ func (l *leaf[K]) prefetch() {
 	}
 }
 
-// inserted records in a busy leaf that n has been linked at the cut.
-func (at place[K]) inserted(n *node[K]) {
-	l := at.leaf
+// inserted records in a locked leaf that n has been linked at the cut, and returns the state that says so.
+func (at place[K]) inserted(n *node[K]) leafState {
 	if at.state&bare != 0 {
-		l.store(at.state + bareUnit)
-		return
+		return at.state + bareUnit
 	}
-	newest := at.state.used()
+	l, newest := at.leaf, at.state.used()
 	l.slots[newest].key = n.key
-	l.slots[newest].hint.Store(n)
+	if hint := &l.slots[newest].hint; newest%4 == 3 { // prefetch reads it, in use or not
+		hint.Store(n)
+	} else {
+		preset(hint, n)
+	}
 
 	// Give the slot its position, and move up those from there on.
 	carry, from := uint64(newest), at.rank&7*8
-	for i := at.rank >> 3; i <= newest>>3; i++ {
-		word := l.order[i].Load()
-		stay := word & (1<<from - 1)
-		l.order[i].Store((word^stay)<<8 | carry<<from | stay)
+	for i := at.rank >> 3; i <= newest>>3 && at.rank < newest; i++ {
+		word := l.order[i].Load() ^ inOrder(i)
+		stay, inUse := word&(1<<from-1), uint64(1)<<(8*(newest+1-8*i))-1
+		l.order[i].Store((((word^stay)<<8 | carry<<from | stay) ^ inOrder(i)) & inUse)
 		carry, from = word>>56, 0
 	}
 	stay := leafState(at.below())
-	l.store((at.state^stay)<<1 | 1<<(at.rank&63) | stay)
+	return (at.state^stay)<<1 | 1<<(at.rank&63) | stay
 }
 
-// removed records in a busy leaf that its first node above the cut is gone.
-func (at place[K]) removed() {
+// removed is inserted for the leaf's first node above the cut, which is gone.
+func (at place[K]) removed() leafState {
 	if at.state&bare != 0 {
-		at.leaf.store(at.state - bareUnit)
-		return
+		return at.state - bareUnit
 	}
 	position := bits.TrailingZeros64(uint64(at.state) ^ at.below())
 	at.leaf.slot(position).hint.Store(nil)
-	at.leaf.store(at.state &^ (1 << (position & 63)))
+	return at.state &^ (1 << (position & 63))
 }

@@ -88,8 +88,7 @@ func (s *Set[K]) link(e event[K], at place[K], k K, p, c *node[K]) bool {
 	}
 	n := &node[K]{ghost: e.origin(), key: k}
 	preset(&n.next, c)
-	cl.leaf.store(cl.state | busy)
-	defer cl.inserted(n) // even if a monitor's hook panics
+	defer func() { cl.state = cl.inserted(n) }() // even if a monitor's hook panics
 	s.size.add(1)
 
 	e.begin(p, c)
@@ -112,8 +111,7 @@ func (s *Set[K]) unlink(e event[K], at place[K], p, c *node[K], mustBeLast bool)
 	if mustBeLast && after != nil || !s.readyToRemove(&cl, c) {
 		return false
 	}
-	cl.leaf.store(cl.state | busy)
-	defer cl.removed()
+	defer func() { cl.state = cl.removed() }()
 	s.size.add(-1)
 
 	// Until the next store c is marked and still in the set. Lookups do not trust it as a hint, but

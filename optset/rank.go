@@ -78,7 +78,7 @@ func childForNumber[K cmp.Ordered](b *branch[K], k K) int {
 }
 
 // findNumber searches a leaf likewise: for the word of its order, the half of that, and the byte.
-// An unused position stands for slot 0, so only the first key that reaches k counts.
+// An unused position stands for the newest slot, so only the first key that reaches k counts.
 func findNumber[K cmp.Ordered](b *branch[K], l *leaf[K], k K) place[K] {
 	if b != nil {
 		large := b.branches != nil
@@ -100,16 +100,17 @@ func findNumber[K cmp.Ordered](b *branch[K], l *leaf[K], k K) place[K] {
 	case count(l.slot(used-1).key >= k) == 0: // as when keys arrive in order
 		return place[K]{l, state, used, false}
 	}
-	reaches := func(slot uint64) int { return count(l.slots[uint8(slot)].key >= k) }
+	keyIn := func(slot uint64) K { return l.slots[min(int(uint8(slot)), used-1)].key }
+	reaches := func(slot uint64) int { return count(keyIn(slot) >= k) }
 	o := &l.order
 	i := bits.TrailingZeros(uint(1<<((used-1)>>3&7) |
-		reaches(o[0].Load()>>56) | reaches(o[1].Load()>>56)<<1 | reaches(o[2].Load()>>56)<<2 |
-		reaches(o[3].Load()>>56)<<3 | reaches(o[4].Load()>>56)<<4 | reaches(o[5].Load()>>56)<<5))
-	word := o[i].Load()
+		reaches(o[0].Load()>>56^7) | reaches(o[1].Load()>>56^15)<<1 | reaches(o[2].Load()>>56^23)<<2 |
+		reaches(o[3].Load()>>56^31)<<3 | reaches(o[4].Load()>>56^39)<<4 | reaches(o[5].Load()>>56^47)<<5))
+	word := o[i].Load() ^ inOrder(i)
 	half := 4 * (count(8*i+4 < used) &^ reaches(word>>24))
 	word >>= 8 * half & 63
 	j := bits.TrailingZeros(uint(8 | reaches(word) | reaches(word>>8)<<1 | reaches(word>>16)<<2))
-	return place[K]{l, state, min(8*i+half+j, used), l.slots[uint8(word>>(8*j&63))].key == k}
+	return place[K]{l, state, min(8*i+half+j, used), keyIn(word>>(8*j&63)) == k}
 }
 
 func count(b bool) int {

@@ -34,61 +34,83 @@ func (s *Set[K]) readyToInsert(cl *claim[K]) bool {
 	if cl.state.used() < s.shape.most && cl.state < bare+s.shape.mostBare()*bareUnit {
 		return true
 	}
-	s.makeRoom(cl.place)
+	s.makeRoom(cl)
 	return false
 }
 
-func (s *Set[K]) makeRoom(at place[K]) {
-	l, live, top := at.leaf, at.state.live(), s.shape.most-1
-	lo, hi, crowded := l.lo.Load(), l.hi.Load(), bits.OnesCount64(live) > s.shape.roomy()
+func (s *Set[K]) makeRoom(cl *claim[K]) {
+	l, live, top := cl.leaf, cl.state.live(), s.shape.most-1
+	lo, hi, crowded := l.lo.Load(), l.hi.Load(), cl.state.nodes() > s.shape.roomy()
 	switch {
-	case crowded && hi == nil && at.rank > top && live>>top != 0:
-		s.extend(l, top)
-	case crowded && lo == nil && at.rank == 0 && live&1 != 0:
-		s.extend(l, 0)
+	case crowded && hi == nil && cl.rank > top && live>>top != 0:
+		s.extend(cl, top)
+	case crowded && lo == nil && cl.rank == 0 && live&1 != 0:
+		s.extend(cl, 0)
 	default:
 		s.rebuild(l, l, s.shape.roomy())
+		cl.state |= retired
 	}
 }
 
 // readyToRemove reports whether the claimed leaf can lose c. If not, it reshapes the leaves.
 func (s *Set[K]) readyToRemove(cl *claim[K], c *node[K]) bool {
-	l, nodes := cl.leaf, bits.OnesCount64(uint64(cl.state))-1
+	l, nodes := cl.leaf, cl.state.nodes()
 	lo, hi := l.lo.Load(), l.hi.Load()
 	inner := lo != nil && hi != nil
 	switch {
-	case cl.previous != nil && cl.previous.load().live() == 0:
-		s.drop(cl.previous, &l.lo)
+	case cl.previous.leaf != nil && cl.previous.state.live() == 0:
+		s.drop(&cl.previous, &l.lo)
 	case hi != nil && c.next.Load() == nil:
-		next := s.lockLeafAbove(*hi)
-		defer next.mu.Unlock()
-		s.drop(next, &l.hi)
+		s.dropNext(l)
 	case inner && nodes <= s.shape.least:
-		next := s.lockLeafAbove(*hi)
-		defer next.mu.Unlock()
-		s.rebuild(l, next, s.shape.most)
+		s.merge(cl)
 	case inner && 2*nodes <= cl.state.used():
 		s.rebuild(l, l, s.shape.most)
-	case lo == nil && hi == nil && nodes == 1 && cl.state&bare == 0: // the set is about to be empty
+		cl.state |= retired
+	case lo == nil && hi == nil && nodes == 1: // the set is about to be empty
 		s.replace(l, l, newBareLeaf[K](1))
+		cl.state |= retired
 	default:
 		return true
 	}
 	return false
 }
 
-func (s *Set[K]) lockLeafAbove(k K) *leaf[K] {
+// lockNext locks the leaf after the locked l, which is not the last.
+func (s *Set[K]) lockNext(l *leaf[K]) hold[K] {
 	for {
-		l := s.leafAbove(k)
-		if l.mu.Lock(); l.load()&busy == 0 {
-			return l
+		next := s.leafAbove(*l.hi.Load())
+		if state, ok := next.lock(); ok {
+			return hold[K]{next, state}
 		}
-		l.mu.Unlock()
 	}
 }
 
-// extend moves the outermost node of a full leaf, at an end of the set, to a new leaf beyond it.
-func (s *Set[K]) extend(l *leaf[K], position int) {
+func (s *Set[K]) dropNext(l *leaf[K]) {
+	next := s.lockNext(l)
+	defer next.release()
+	s.drop(&next, &l.hi)
+}
+
+// merge rebuilds the claimed leaf with a neighbour. It prefers the one before, if that is claimed too:
+// keys are then leaving from below, and the next leaf will be drained in its turn.
+func (s *Set[K]) merge(cl *claim[K]) {
+	if p := &cl.previous; p.leaf != nil && p.state.nodes()+cl.state.nodes() <= s.shape.most {
+		s.rebuild(p.leaf, cl.leaf, s.shape.most)
+		p.state |= retired
+	} else {
+		next := s.lockNext(cl.leaf)
+		defer next.release()
+		s.rebuild(cl.leaf, next.leaf, s.shape.most)
+		next.state |= retired
+	}
+	cl.state |= retired
+}
+
+// extend moves the outermost node of the claimed leaf, which is full and at an end of the set, to a new
+// leaf beyond it.
+func (s *Set[K]) extend(cl *claim[K], position int) {
+	l := cl.leaf
 	moved := []member[K]{l.member(position)}
 	bound := new(l.slot(max(position-1, 0)).key)
 	pair, side := [2]*leaf[K]{l, l}, &l.hi
@@ -97,25 +119,23 @@ func (s *Set[K]) extend(l *leaf[K], position int) {
 	} else {
 		pair[1] = newLeaf(moved, bound, nil)
 	}
-	at := place[K]{leaf: l, state: l.load(), rank: position}
 
 	s.reshape.Lock()
 	defer s.reshape.Unlock()
-	link, subtree := s.graft(l, l, child[K]{key: *bound, leaf: pair[0]}, childOf(pair[1]))
-	l.store(at.state | busy)
-	s.publish(link, subtree)
+	s.publish(s.graft(l, l, child[K]{key: *bound, leaf: pair[0]}, childOf(pair[1])))
 	side.Store(bound) // only now can a search find what is beyond the bound
-	at.removed()
+	cl.rank = position
+	cl.state = cl.removed()
 }
 
-// drop takes an empty leaf from an end of the set. bound is its neighbour's; both are locked.
-func (s *Set[K]) drop(l *leaf[K], bound *step.Pointer[K]) {
+// drop takes an empty leaf from an end of the set. bound is its neighbour's, which is locked too.
+func (s *Set[K]) drop(empty *hold[K], bound *step.Pointer[K]) {
 	s.reshape.Lock()
 	defer s.reshape.Unlock()
-	link, subtree := s.graft(l, l)
-	l.store(l.load() | busy)
+	link, subtree := s.graft(empty.leaf, empty.leaf)
 	bound.Store(nil) // while a search can still find what is beyond the bound
 	s.publish(link, subtree)
+	empty.state |= retired
 }
 
 // A member is a live slot on its way to a new leaf.
@@ -167,10 +187,6 @@ func newLeaf[K any](members []member[K], lo, hi *K) *leaf[K] {
 	for i, m := range members {
 		l.slots[i].key = m.key
 		preset(&l.slots[i].hint, m.node)
-	}
-	for i := 0; i < len(members); i += 8 {
-		inOrder := 0x0706050403020100 + uint64(i)*0x0101010101010101
-		l.order[i/8].Store(inOrder & (1<<(8*(len(members)-i)) - 1))
 	}
 	l.store(1<<(len(members)+1) - 1)
 	return l
