@@ -81,6 +81,8 @@ var scripts = []script{
 	{name: "pop-last", setUp: "+1", clients: []string{"{ +2", "} }"}, preemptions: 2, leaves: 1},
 
 	{name: "all", setUp: twoLeaves, clients: []string{"?20 a", "-20 +35"}, preemptions: 2, leaves: 2},
+	{name: "brief-lock-up", setUp: "+10 +40 +45 +50 +55", clients: []string{"r0", "+47"}, preemptions: 3, leaves: 2},
+	{name: "brief-lock-down", setUp: twoLeaves, clients: []string{"d10", "+35"}, preemptions: 3, leaves: 2},
 	{name: "from", setUp: oneLeaf, clients: []string{"f30/+33", "-20"}, preemptions: 2, leaves: 1},
 	{name: "range", setUp: twoLeaves, clients: []string{"r10/-10/-20", "+25"}, preemptions: 1, leaves: 2},
 	{name: "backward", setUp: twoLeaves, clients: []string{"b/-40", "+15"}, preemptions: 2, leaves: 2},

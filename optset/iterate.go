@@ -67,7 +67,7 @@ func (s *Set[K]) ascend(x, end cut[K], yield func(K) bool) {
 			}
 		}
 		switch {
-		case !at.holds():
+		case ahead != 0 || !at.holds(): // a leaf that was only locked for a while holds again
 			at = s.find(x)
 		case final:
 			return
@@ -91,10 +91,9 @@ func (s *Set[K]) descend(x cut[K], yield func(K) bool) {
 			x = below(p.key)
 			continue
 		}
-		l, lo := at.leaf, at.leaf.lo.Load()
-		for ahead := at.below(); ahead != 0; {
+		l, ahead, lo := at.leaf, at.below(), at.leaf.lo.Load()
+		for ahead != 0 {
 			position := bits.Len64(ahead) - 1
-			ahead &^= 1 << position
 			k := l.slot(position).key
 			if l.load() != at.state {
 				break
@@ -102,8 +101,9 @@ func (s *Set[K]) descend(x cut[K], yield func(K) bool) {
 			if x = below(k); !yield(k) {
 				return
 			}
+			ahead &^= 1 << position
 		}
-		if at.holds() {
+		if ahead == 0 && at.holds() {
 			if lo == nil {
 				return
 			}

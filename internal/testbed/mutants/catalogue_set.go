@@ -19,8 +19,8 @@ func init() {
 			edit{index, "return hi == nil || at.above() != 0 ||", "return true || hi == nil ||"}),
 		set("a sleeper misses its bell", "same-gap", "deadlock",
 			edit{"optset/lock.go", "l.bell.Store(bell); l.load()&locked != 0", "l.bell.Store(bell); true"}),
-		set("a marked hint trusted as a start", "stale-hint", "",
-			edit{index, " && mayStart(w, n)", ""}),
+		set("a marked hint trusted as a start", "floor", "abshist: result",
+			edit{list, "return !marked", "return true || !marked"}),
 		set("Contains trusts an exact hint", "stale-hint", "acyclic",
 			edit{"optset/set.go", "_, c, found := s.locate(walk[K]{}, s.rank.find(s.root.Load(), nil, k), below(k))", `
 				at := s.find(below(k))
@@ -52,9 +52,14 @@ func init() {
 		set("PopMax takes a key that is no longer last", "pop-max", "INV_LIN",
 			edit{list, "mustBeLast && after != nil || ", ""}),
 		set("All reads a busy leaf", "all", "the loop",
-			edit{iterate, "if !at.state.steady() || !s.covers(at, x) {\n\t\t\t_, c", "if at.state&bare != 0 || !s.covers(at, x) {\n\t\t\t_, c"}),
+			edit{iterate, "if !at.state.steady() || !s.covers(at, x) {\n\t\t\t_, c", "if at.state&(retired|bare) != 0 || !s.covers(at, x) {\n\t\t\t_, c"},
+			edit{iterate, "|| !at.holds():", "|| l.load() != at.state:"}),
+		set("Range leaves a leaf that was locked for a while", "brief-lock-up", "the loop misses",
+			edit{iterate, "case ahead != 0 || ", "case "}),
+		set("BackwardFrom leaves a leaf that was locked for a while", "brief-lock-down", "the loop misses",
+			edit{iterate, "if ahead == 0 && ", "if "}),
 		set("From leaves a leaf that has changed", "from", "the loop misses",
-			edit{iterate, "case !at.holds():", "case ahead != 0:"}),
+			edit{iterate, " || !at.holds():", ":"}),
 		set("Range follows a removed node's link", "range", "the loop yields",
 			edit{iterate, "s.ascend(below(lo), below(hi), yield)", `
 				_, c, _ := s.locate(walk[K]{}, s.find(below(lo)), below(lo))
@@ -64,7 +69,7 @@ func init() {
 		set("Backward reads on in a leaf that has changed", "backward", "the loop yields",
 			edit{iterate, "k := l.slot(position).key\n\t\t\tif l.load() != at.state {", "k := l.slot(position).key\n\t\t\tif false {"}),
 		set("BackwardFrom leaves a leaf that has changed", "backward-from", "the loop misses",
-			edit{iterate, "if at.holds() {", "if true {"}),
+			edit{iterate, " && at.holds() {", " {"}),
 		set("a ghost edge left out", "paper", "INV_LIN",
 			edit{rules, "w.Order(c, after)", ""}),
 		set("an ordered call placed against its result alone", "range-read", "INV_LIN",
