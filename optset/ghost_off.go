@@ -28,6 +28,6 @@ func (event[K]) abandon()                          {}
 func (event[K]) returnsKey(k K, ok bool) (K, bool) { return k, ok }
 func (event[K]) walk() walk[K]                     { return walk[K]{} }
 
-func (walk[K]) begin()               {}
-func (walk[K]) commitStart(*node[K]) {}
-func (walk[K]) commitStep(*node[K])  {}
+func (walk[K]) begin()                     {}
+func (walk[K]) commitStart(*node[K], bool) {}
+func (walk[K]) commitStep(*node[K])        {}

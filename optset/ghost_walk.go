@@ -29,10 +29,11 @@ func (w walk[K]) begin() {
 	}
 }
 
-// commitStart follows a read of p's mark. A pop stays on the head: it commits here only if the set is empty.
-func (w walk[K]) commitStart(p *node[K]) {
+// commitStart follows a read of p's mark. The mark is set outside any block, so it may have changed since,
+// but p stays in the list until this block ends. A pop stays on the head: it commits here only if the set is empty.
+func (w walk[K]) commitStart(p *node[K], marked bool) {
 	if e := w.e; e != nil {
-		if !p.marked.Peek() && e.on == e.head && !e.pops() {
+		if !marked && e.on == e.head && !e.pops() {
 			e.moveTo(p)
 		}
 		e.w.Unlock()

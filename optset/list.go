@@ -55,7 +55,7 @@ func mayStart[K any](w walk[K], p *node[K]) bool {
 	}
 	marked := p.marked.Load()
 	if abshist.Enabled {
-		w.commitStart(p)
+		w.commitStart(p, marked)
 	}
 	return !marked
 }
