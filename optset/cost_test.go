@@ -2,6 +2,7 @@ package optset
 
 import (
 	"cmp"
+	"iter"
 	"math/bits"
 	"math/rand/v2"
 	"runtime"
@@ -171,4 +172,29 @@ func TestRemovedKeysBecomeCollectable(t *testing.T) {
 	assert.LessOrEqual(t, reachableAfterKeepingEvery(10), 2*s.Len()+leafSlots)
 	assert.LessOrEqual(t, reachableAfterKeepingEvery(n+1), recent)
 	runtime.KeepAlive(s)
+}
+
+func TestUpdatesCannotKeepALoopFromItsNextKey(t *testing.T) {
+	if abshist.Enabled {
+		t.Skip("the comparator updates the set, which the monitor's own comparisons must not")
+	}
+	var s *Set[int]
+	updatesLeft := 0
+	s = NewFunc(func(a, b int) int {
+		if left := updatesLeft; left > 0 { // as if another goroutine ran during each comparison
+			updatesLeft = 0
+			_ = s.Insert(99) || s.Remove(99)
+			updatesLeft = left - 1
+		}
+		return cmp.Compare(a, b)
+	})
+	filled(s, upTo(20)...)
+	for _, keys := range []iter.Seq[int]{s.From(5), s.BackwardFrom(5)} {
+		updatesLeft = 100
+		for k := range keys {
+			assert.Equal(t, 5, k)
+			break
+		}
+		assert.Greater(t, updatesLeft, 50)
+	}
 }

@@ -40,15 +40,16 @@ func (s *Set[K]) BackwardFrom(hi K) iter.Seq[K] {
 
 // ascend yields the keys from x up to end. A walk along the list would miss the cache once a key,
 // so it reads a leaf's copies for as long as the leaf is known to equal the list. Past a leaf that
-// is not, it goes by searches of the list, one for each key.
+// is not, it goes by searches of the list, one for each key. So it does if the leaf changed before
+// it gave a key, or updates could keep the loop from ever moving on.
 func (s *Set[K]) ascend(x, end cut[K], yield func(K) bool) {
-	for at := s.find(x); ; {
-		if !at.state.steady() || !s.covers(at, x) {
+	for at, stuck := s.find(x), false; ; {
+		if stuck || !at.state.steady() || !s.covers(at, x) {
 			_, c, _ := s.locate(walk[K]{}, at, x)
 			if c == nil || s.versus(c.key, end) >= 0 || !yield(c.key) {
 				return
 			}
-			x = above(c.key)
+			x, stuck = above(c.key), false
 			at = s.find(x)
 			continue
 		}
@@ -57,6 +58,7 @@ func (s *Set[K]) ascend(x, end cut[K], yield func(K) bool) {
 		if final {
 			ahead &= s.findIn(l, end).below()
 		}
+		all := ahead
 		for ; ahead != 0; ahead &= ahead - 1 {
 			k := l.slot(bits.TrailingZeros64(ahead)).key
 			if l.load() != at.state {
@@ -68,7 +70,7 @@ func (s *Set[K]) ascend(x, end cut[K], yield func(K) bool) {
 		}
 		switch {
 		case ahead != 0 || !at.holds(): // a leaf that was only locked for a while holds again
-			at = s.find(x)
+			at, stuck = s.find(x), ahead == all
 		case final:
 			return
 		default:
@@ -81,14 +83,14 @@ func (s *Set[K]) ascend(x, end cut[K], yield func(K) bool) {
 
 // descend is ascend's mirror image, down to the bottom.
 func (s *Set[K]) descend(x cut[K], yield func(K) bool) {
-	for {
+	for stuck := false; ; {
 		at := s.find(x)
-		if !at.state.steady() || !s.covers(at, x) {
+		if stuck || !at.state.steady() || !s.covers(at, x) {
 			p, _, _ := s.locate(walk[K]{}, at, x)
 			if p == s.head || !yield(p.key) {
 				return
 			}
-			x = below(p.key)
+			x, stuck = below(p.key), false
 			continue
 		}
 		l, ahead, lo := at.leaf, at.below(), at.leaf.lo.Load()
@@ -103,10 +105,12 @@ func (s *Set[K]) descend(x cut[K], yield func(K) bool) {
 			}
 			ahead &^= 1 << position
 		}
-		if ahead == 0 && at.holds() {
-			if lo == nil {
-				return
-			}
+		switch {
+		case ahead != 0 || !at.holds():
+			stuck = ahead == at.below()
+		case lo == nil:
+			return
+		default:
 			x = above(*lo)
 		}
 	}
