@@ -46,37 +46,6 @@ func together(clients int, seed uint64, client func(id int, rng *rand.Rand)) {
 	wg.Wait()
 }
 
-// A call is a linearizable method on a key below 64. Its op is a letter of a script's words.
-type call struct {
-	op  byte
-	key int
-}
-
-func (c call) on(s *Set[int]) answer {
-	switch c.op {
-	case '+':
-		return answer{ok: s.Insert(c.key)}
-	case '-':
-		return answer{ok: s.Remove(c.key)}
-	case '?':
-		return answer{ok: s.Contains(c.key)}
-	case '<':
-		return answerOf(s.Floor(c.key))
-	case '>':
-		return answerOf(s.Ceiling(c.key))
-	case '[':
-		return answerOf(s.Min())
-	case ']':
-		return answerOf(s.Max())
-	case '{':
-		return answerOf(s.PopMin())
-	case '}':
-		return answerOf(s.PopMax())
-	default:
-		panic("no such call: " + string(c.op))
-	}
-}
-
 // specified applies c to a set with one bit for each key.
 func (c call) specified(keys uint64) (after uint64, result answer) {
 	bit, among := uint64(1)<<c.key, keys

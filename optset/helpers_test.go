@@ -44,6 +44,44 @@ func scaled(n int) int {
 	return n
 }
 
+type answer struct {
+	key int
+	ok  bool
+}
+
+func answerOf(key int, ok bool) answer { return answer{key, ok} }
+
+// A call is a linearizable method on a key below 64. Its op is a letter of a script's words.
+type call struct {
+	op  byte
+	key int
+}
+
+func (c call) on(s *Set[int]) answer {
+	switch c.op {
+	case '+':
+		return answer{ok: s.Insert(c.key)}
+	case '-':
+		return answer{ok: s.Remove(c.key)}
+	case '?':
+		return answer{ok: s.Contains(c.key)}
+	case '<':
+		return answerOf(s.Floor(c.key))
+	case '>':
+		return answerOf(s.Ceiling(c.key))
+	case '[':
+		return answerOf(s.Min())
+	case ']':
+		return answerOf(s.Max())
+	case '{':
+		return answerOf(s.PopMin())
+	case '}':
+		return answerOf(s.PopMax())
+	default:
+		panic("no such call: " + string(c.op))
+	}
+}
+
 // requireSoundIndex checks a set at rest: the leaves tile the keys at one depth, each is an exact
 // copy of its stretch of the list, and each page is within its bounds. It returns the levels of
 // branches, and the leaves.

@@ -34,13 +34,6 @@ func (m model) rank(k int) int {
 	return i
 }
 
-type answer struct {
-	key int
-	ok  bool
-}
-
-func answerOf(key int, ok bool) answer { return answer{key, ok} }
-
 func (m model) at(i int) answer {
 	if i < 0 || i >= len(m) {
 		return answer{}

@@ -5,7 +5,10 @@ func init() {
 	const index, ordered, iterate = "optset/index.go", "optset/ordered.go", "optset/iterate.go"
 	const validation = "return p.next.Load() == c && !p.marked.Load()"
 	set := func(name, script, want string, edits ...edit) mutant {
-		return mutant{name: "optset: " + name, pkg: "./optset", run: "^TestEverySchedule$/^" + script + "$", want: want, edits: edits}
+		return mutant{
+			name: "optset: " + name, pkg: "./optset", run: "^TestEverySchedule$/^" + script + "$", want: want, edits: edits,
+			testFiles: []string{"explore_test.go", "helpers_test.go"},
+		}
 	}
 	register(
 		set("no validation of p.next", "same-gap", "not neighbours",

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -17,6 +18,8 @@ type mutant struct {
 	pkg   string // such as "./tsqueue"
 	run   string // for go test -run; the narrower, the faster
 	want  string // optional: text that the output must also hold, such as a rule's name
+
+	testFiles []string // optional: the only test files of pkg to build, if the others are slow to compile
 }
 
 // An edit replaces text that occurs exactly once in a file.
@@ -53,13 +56,32 @@ func (m mutant) apply(root string) (map[string]string, error) {
 		}
 		sources[path] = strings.Replace(sources[path], e.old, e.new, 1)
 	}
-	return sources, nil
+	return sources, m.leaveOutTests(root, sources)
+}
+
+// leaveOutTests gives an empty source to each test file that m does not need.
+func (m mutant) leaveOutTests(root string, sources map[string]string) error {
+	if m.testFiles == nil {
+		return nil
+	}
+	dir := filepath.Join(root, filepath.FromSlash(m.pkg))
+	files, err := os.ReadDir(dir)
+	for _, f := range files {
+		if strings.HasSuffix(f.Name(), "_test.go") && !slices.Contains(m.testFiles, f.Name()) {
+			sources[filepath.Join(dir, f.Name())] = ""
+		}
+	}
+	return err
 }
 
 // writeOverlay writes sources to dir, and returns the path of the file that go's -overlay takes.
 func writeOverlay(dir string, sources map[string]string) (string, error) {
 	replace := map[string]string{}
 	for path, source := range sources {
+		if source == "" {
+			replace[path] = "" // go takes the file for absent
+			continue
+		}
 		replace[path] = filepath.Join(dir, strconv.Itoa(len(replace))+".go")
 		if err := os.WriteFile(replace[path], []byte(source), 0o600); err != nil {
 			return "", err
