@@ -6,17 +6,18 @@ import (
 	"github.com/commitpoint/commitpoint/abshist/step"
 )
 
-// This file hangs new leaves in the tree, under s.reshape. It copies the branches that gain or lose
-// a child, and one store publishes the result, after all comparisons.
+// This file hangs new leaves in the tree, under s.reshape. It copies the branches that gain a child,
+// or would have too few. It stores nothing until it has made all its comparisons.
 
-// A branch has leaves or branches for children. A child can be swapped for another with the same
-// bounds; nothing else changes.
+// A branch has leaves or branches for children. A child can be swapped for another that covers its
+// keys; nothing else changes. So a leaf that has taken over from its neighbour is in several links in a
+// row, until the branch is next copied.
 type branch[K any] struct {
-	last     int // the index of the last child
+	last     int // the index of the last link
 	leaves   []step.Pointer[leaf[K]]
 	branches []step.Pointer[branch[K]]
 
-	// keys has the upper bound of each child but the last, and then repeats of the highest.
+	// keys has the upper bound of each link but the last, and then repeats of the highest.
 	keys [64]K
 }
 
@@ -42,25 +43,67 @@ func (s *Set[K]) childFor(b *branch[K], l *leaf[K]) int {
 	return b.last
 }
 
+// children counts b's children.
+func (b *branch[K]) children() int {
+	n := len(b.branches)
+	var previous *leaf[K]
+	for i := range b.leaves {
+		if l := b.leaves[i].Load(); l != previous {
+			n, previous = n+1, l
+		}
+	}
+	return n
+}
+
+func (s *Set[K]) parent(l *leaf[K]) *branch[K] {
+	b := s.root.Load()
+	for b.branches != nil {
+		b = b.branches[s.childFor(b, l)].Load()
+	}
+	return b
+}
+
+// swap gives heir the links of first and last.
+func (s *Set[K]) swap(b *branch[K], first, last, heir *leaf[K]) {
+	for i := range b.leaves {
+		if l := b.leaves[i].Load(); l == first || l == last {
+			b.leaves[i].Store(heir)
+		}
+	}
+	s.noteEnds()
+}
+
 // replace puts fresh leaves in the place of first and last, which are one locked leaf or two neighbours.
 // The caller retires them.
 func (s *Set[K]) replace(first, last *leaf[K], fresh ...*leaf[K]) {
 	s.reshape.Lock()
 	defer s.reshape.Unlock()
-	if first == last && len(fresh) == 1 {
-		b := s.root.Load()
-		for b.branches != nil {
-			b = b.branches[s.childFor(b, first)].Load()
+	if len(fresh) == 1 {
+		if b := s.parent(first); first == last || b == s.parent(last) && b.children() > s.shape.least {
+			s.swap(b, first, last, fresh[0])
+			return
 		}
-		b.leaves[s.childFor(b, first)].Store(fresh[0])
-		s.noteEnds()
-		return
 	}
 	children := make([]child[K], 0, 2)
 	for _, l := range fresh {
 		children = append(children, childOf(l))
 	}
 	s.publish(s.graft(first, last, children...))
+}
+
+// drop takes an empty leaf from an end of the set. Its neighbour, heir, is locked too, and loses bound.
+func (s *Set[K]) drop(empty *hold[K], heir *leaf[K], bound *step.Pointer[K]) {
+	s.reshape.Lock()
+	defer s.reshape.Unlock()
+	if b := s.parent(empty.leaf); b.children() > s.shape.least {
+		bound.Store(nil) // while a search can still find what is beyond the bound
+		s.swap(b, empty.leaf, empty.leaf, heir)
+	} else {
+		link, subtree := s.graft(empty.leaf, empty.leaf)
+		bound.Store(nil)
+		s.publish(link, subtree)
+	}
+	empty.state |= retired
 }
 
 // graft returns a copy of a subtree with fresh in the place of first and last, and the link to store
@@ -73,7 +116,8 @@ func (s *Set[K]) graft(first, last *leaf[K], fresh ...child[K]) (link *step.Poin
 			break
 		}
 		next := &b.branches[i]
-		if b = next.Load(); s.shape.least <= b.last && b.last+1 < s.shape.most {
+		b = next.Load()
+		if n := b.children(); s.shape.least < n && n < s.shape.most {
 			link = next
 		}
 	}
@@ -112,6 +156,9 @@ func (s *Set[K]) splice(c child[K], l *leaf[K], fresh []child[K]) []child[K] {
 	}
 	children := c.appendChildren(make([]child[K], 0, leafSlots+1))
 	i := s.childFor(c.branch, l)
+	for i >= len(children) || children[i].branch == nil && children[i].leaf != l { // earlier leaves had several links
+		i--
+	}
 	spliced := s.splice(children[i], l, fresh)
 	children = slices.Replace(children, i, i+1, spliced...)
 	if len(spliced) == 1 && spliced[0].branch != nil && spliced[0].branch.last+1 < s.shape.least {
@@ -125,7 +172,11 @@ func (s *Set[K]) splice(c child[K], l *leaf[K], fresh []child[K]) []child[K] {
 func (c child[K]) appendChildren(children []child[K]) []child[K] {
 	b := c.branch
 	for i := range b.leaves {
-		children = append(children, child[K]{key: b.keys[i], leaf: b.leaves[i].Load()})
+		l := b.leaves[i].Load()
+		if i > 0 && l == children[len(children)-1].leaf {
+			children = children[:len(children)-1]
+		}
+		children = append(children, child[K]{key: b.keys[i], leaf: l})
 	}
 	for i := range b.branches {
 		children = append(children, child[K]{key: b.keys[i], branch: b.branches[i].Load()})

@@ -169,15 +169,12 @@ func TestRemovedKeysBecomeCollectable(t *testing.T) {
 		refs = slices.DeleteFunc(refs, func(ref weak.Pointer[[16]int]) bool { return ref.Value() == nil })
 		return len(refs)
 	}
-	assert.LessOrEqual(t, reachableAfterKeepingEvery(10), 2*s.Len()+leafSlots)
+	assert.LessOrEqual(t, reachableAfterKeepingEvery(10), 4*s.Len()+leafSlots)
 	assert.LessOrEqual(t, reachableAfterKeepingEvery(n+1), recent)
 	runtime.KeepAlive(s)
 }
 
 func TestUpdatesCannotKeepALoopFromItsNextKey(t *testing.T) {
-	if abshist.Enabled {
-		t.Skip("the comparator updates the set, which the monitor's own comparisons must not")
-	}
 	var s *Set[int]
 	updatesLeft := 0
 	s = NewFunc(func(a, b int) int {

@@ -65,6 +65,8 @@ var scripts = []script{
 	{name: "merge", setUp: threeLeaves + " -52", clients: []string{"-50", "+55"}, preemptions: 2, leaves: 3, reshapes: true},
 	{name: "drop-first", setUp: twoLeaves + " -10 -20 -30", clients: []string{"-40", "+15 <35"}, preemptions: 2, leaves: 2, reshapes: true},
 	{name: "drop-last", setUp: twoLeaves + " -40 -50", clients: []string{"-30", "a +45"}, preemptions: 2, leaves: 2, reshapes: true},
+	{name: "drop-in-place", setUp: threeLeaves + " -10 -20 -30", clients: []string{"-40", "+15 +16"}, preemptions: 1, leaves: 3, reshapes: true},
+	{name: "merge-below", setUp: threeLeaves + " -10 -20 -52", clients: []string{"-40", "+25"}, preemptions: 2, leaves: 3, reshapes: true},
 	{name: "empty-out", setUp: twoLeaves + " -10 -20 -50", clients: []string{"-30", "-40"}, preemptions: 2, leaves: 2, reshapes: true},
 	{name: "grow", setUp: fourLeaves + " +60 +61 +25", clients: []string{"+62 ?25", "+26 ?62"}, preemptions: 1, leaves: 4, reshapes: true},
 	{name: "shrink", setUp: fiveLeaves + " -52 -57", clients: []string{"-50 ?56", "-56 ?40"}, preemptions: 1, leaves: 5, reshapes: true},

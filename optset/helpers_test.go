@@ -95,7 +95,7 @@ func requireSoundIndex[K any](t require.TestingT, s *Set[K]) (depth int, leaves 
 	for ; level[0].branch != nil; depth++ {
 		var below []child[K]
 		for _, c := range level {
-			children := c.branch.last + 1
+			children := c.branch.children()
 			must(children <= s.shape.most && (depth == 0 || children >= s.shape.least), "a branch is within its bounds")
 			below = c.appendChildren(below)
 		}

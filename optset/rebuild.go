@@ -56,16 +56,17 @@ func (s *Set[K]) makeRoom(cl *claim[K]) {
 func (s *Set[K]) readyToRemove(cl *claim[K], c *node[K]) bool {
 	l, nodes := cl.leaf, cl.state.nodes()
 	lo, hi := l.lo.Load(), l.hi.Load()
-	inner := lo != nil && hi != nil
-	switch {
-	case cl.previous.leaf != nil && cl.previous.state.live() == 0:
-		s.drop(&cl.previous, &l.lo)
+	switch p := &cl.previous; {
+	case p.leaf != nil && p.state.live() == 0:
+		s.drop(p, l, &l.lo)
 	case hi != nil && c.next.Load() == nil:
 		s.dropNext(l)
-	case inner && nodes <= s.shape.least:
-		s.merge(cl)
-	case inner && 2*nodes <= cl.state.used():
-		s.rebuild(l, l, s.shape.most)
+	case p.leaf != nil && p.state.nodes()+nodes <= s.shape.roomy(): // keys that leave from below then take one lock
+		s.rebuild(p.leaf, l, s.shape.most)
+		p.state |= retired
+		cl.state |= retired
+	case lo != nil && hi != nil && nodes <= s.shape.least:
+		s.mergeNext(l)
 		cl.state |= retired
 	case lo == nil && hi == nil && nodes == 1: // the set is about to be empty
 		s.replace(l, l, newBareLeaf[K](1))
@@ -89,22 +90,14 @@ func (s *Set[K]) lockNext(l *leaf[K]) hold[K] {
 func (s *Set[K]) dropNext(l *leaf[K]) {
 	next := s.lockNext(l)
 	defer next.release()
-	s.drop(&next, &l.hi)
+	s.drop(&next, l, &l.hi)
 }
 
-// merge rebuilds the claimed leaf with a neighbour. It prefers the one before, if that is claimed too:
-// keys are then leaving from below, and the next leaf will be drained in its turn.
-func (s *Set[K]) merge(cl *claim[K]) {
-	if p := &cl.previous; p.leaf != nil && p.state.nodes()+cl.state.nodes() <= s.shape.most {
-		s.rebuild(p.leaf, cl.leaf, s.shape.most)
-		p.state |= retired
-	} else {
-		next := s.lockNext(cl.leaf)
-		defer next.release()
-		s.rebuild(cl.leaf, next.leaf, s.shape.most)
-		next.state |= retired
-	}
-	cl.state |= retired
+func (s *Set[K]) mergeNext(l *leaf[K]) {
+	next := s.lockNext(l)
+	defer next.release()
+	s.rebuild(l, next.leaf, s.shape.most)
+	next.state |= retired
 }
 
 // extend moves the outermost node of the claimed leaf, which is full and at an end of the set, to a new
@@ -126,16 +119,6 @@ func (s *Set[K]) extend(cl *claim[K], position int) {
 	side.Store(bound) // only now can a search find what is beyond the bound
 	cl.rank = position
 	cl.state = cl.removed()
-}
-
-// drop takes an empty leaf from an end of the set. bound is its neighbour's, which is locked too.
-func (s *Set[K]) drop(empty *hold[K], bound *step.Pointer[K]) {
-	s.reshape.Lock()
-	defer s.reshape.Unlock()
-	link, subtree := s.graft(empty.leaf, empty.leaf)
-	bound.Store(nil) // while a search can still find what is beyond the bound
-	s.publish(link, subtree)
-	empty.state |= retired
 }
 
 // A member is a live slot on its way to a new leaf.
@@ -161,9 +144,15 @@ func (s *Set[K]) rebuild(first, last *leaf[K], fit int) {
 		s.replace(first, last, newLeaf(members, lo, hi))
 		return
 	}
-	half := (len(members) + 1) / 2
-	middle := new(members[half-1].key) // a copy, so that the bound keeps no node alive
-	s.replace(first, last, newLeaf(members[:half], lo, middle), newLeaf(members[half:], middle, hi))
+	lower := (len(members) + 1) / 2
+	switch { // an end leaf that fills up is likely to go on growing, and the keys behind it are not
+	case lo != nil && hi == nil:
+		lower = 2 * len(members) / 3
+	case lo == nil && hi != nil:
+		lower = (len(members) + 2) / 3
+	}
+	middle := new(members[lower-1].key) // a copy, so that the bound keeps no node alive
+	s.replace(first, last, newLeaf(members[:lower], lo, middle), newLeaf(members[lower:], middle, hi))
 }
 
 // appendMembers appends the nodes that a locked leaf stands for.

@@ -20,6 +20,8 @@ func init() {
 			edit{"optset/claim.go", "(cl.below() != 0 || cl.previous.leaf != nil || l.lo.Load() == nil) && ", ""}),
 		set("a leaf's narrowed bounds ignored", "extend-up", "",
 			edit{index, "return hi == nil || at.above() != 0 ||", "return true || hi == nil ||"}),
+		set("a merged leaf left in its branch", "merge-below", "",
+			edit{"optset/branch.go", "l == first || l == last", "l == last"}),
 		set("a sleeper misses its bell", "same-gap", "deadlock",
 			edit{"optset/lock.go", "l.bell.Store(bell); l.load()&locked != 0", "l.bell.Store(bell); true"}),
 		set("a marked hint trusted as a start", "floor", "abshist: result",

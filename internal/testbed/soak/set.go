@@ -158,7 +158,7 @@ func (t *setTrial) searchesAreShort(keys []uint64) error {
 		return nil
 	}
 	limit := 3 * bits.Len(uint(len(keys))) // the first key of a leaf takes a second search, for the node before it
-	if abshist.Enabled { // the monitor looks the key up too
+	if abshist.Enabled {                   // the monitor looks the key up too
 		limit *= 3
 	}
 	t.meter.on = true
