@@ -129,20 +129,21 @@ func (h *hunter) run() {
 		return
 	}
 
+	var first, least *failure
 	searched, concurrent := fmt.Sprintf("with seed %d", h.seed), false
-	for m := range h.modes {
-		f := search(m)
+	for m := range h.modes { // a report from in here would not name the test's line
+		first = search(m)
 		searched, concurrent = searched+", "+m.summary(), concurrent || m.sawConcurrency()
-		if f != nil {
-			first := f.plan
+		if least = first; first != nil {
 			if !replaying {
-				f = m.shrink(f)
+				least = m.shrink(first)
 			}
-			h.t.Fatal(h.report(f, first, h.withNotes(searched)))
-			return
+			break
 		}
 	}
 	switch {
+	case first != nil:
+		h.t.Fatal(h.report(least, first.plan, h.withNotes(searched)))
 	case early != nil:
 		h.t.Fatal(h.report(h.newGoroutines().shrink(early), early.plan, h.withNotes(probed)))
 	case !concurrent && !replaying:

@@ -10,7 +10,7 @@ func TestKnownFaultsAreFoundAndReplayed(t *testing.T) {
 		"TestFixedFIFO":  {`lost wake-up`, `Wait at goconcurrentqueue@v0.6.3/fixed_fifo_queue.go:\d+`},
 	} {
 		t.Run(test, func(t *testing.T) {
-			report := run(t, "../faults", "go tool abshist test -tags faults -run '^"+test+"$'", 1, patterns...)
+			report := run(t, "../faults", "go tool abshist test -tags faults -run '^"+test+"$'", 1, append(patterns, `_test.go:\d+: hunt: found`)...)
 			t.Log(report)
 			replay(t, "../faults", report)
 		})
