@@ -69,7 +69,11 @@ func (h *hunter) newSchedules() *schedules {
 func (s *schedules) overdue() bool { return !s.deadline.IsZero() && time.Now().After(s.deadline) }
 
 func (s *schedules) enough() bool {
-	return s.err != nil || s.reached(s.tally, time.Since(s.began), s.steps >= worth(defaultSteps) || s.overdue())
+	done := 100 * s.steps / worth(defaultSteps)
+	if s.time == 0 && s.overdue() && done < 100 {
+		s.note("the explorer's %v ran out after %d%% of its usual steps; WithTime allows more", slowTime, done)
+	}
+	return s.err != nil || s.reached(s.tally, time.Since(s.began), done >= 100 || s.overdue())
 }
 
 func (s *schedules) try(p plan) (*failure, int64) {
