@@ -5,10 +5,9 @@ import (
 	"fmt"
 	"math"
 	"os"
-	"regexp"
-	"strings"
 	"testing"
 
+	"github.com/commitpoint/commitpoint/abshist/internal/replay"
 	"github.com/commitpoint/commitpoint/internal/sched"
 )
 
@@ -76,9 +75,6 @@ func (s *search) start() (Result, error) {
 	return s.supervise()
 }
 
-// replayVariable names the environment variable that has Check replay a token.
-const replayVariable = "ABSHIST_REPLAY"
-
 // Check is [Search] for a test. It stops the test at a finding or an error, logs the result
 // otherwise, and skips the test without the build tag.
 //
@@ -86,7 +82,7 @@ const replayVariable = "ABSHIST_REPLAY"
 // call a test or subtest of its own, so that go test -run can select it.
 func Check(t testing.TB, scenario Scenario, opts ...Option) Result {
 	t.Helper()
-	if token := os.Getenv(replayVariable); token != "" {
+	if token := os.Getenv(replay.Variable); token != "" {
 		opts = append(opts[:len(opts):len(opts)], Replay(token))
 	}
 	s := newSearch(scenario, opts)
@@ -97,18 +93,11 @@ func Check(t testing.TB, scenario Scenario, opts ...Option) Result {
 	case err != nil:
 		t.Fatal(err)
 	case result.Finding != nil:
-		t.Fatalf("%v\n%v\n  %s=%s %s -run %s",
-			result, result.Finding, replayVariable, result.Finding.Token, sched.TestCommand(), runPattern(t.Name()))
+		t.Fatalf("%v\n%v\n  %s", result, result.Finding, replay.Command(result.Finding.Token, sched.TestCommand(), t.Name()))
 	default:
 		t.Log(result.String() + s.caveats.String())
 	}
 	return result
-}
-
-// runPattern returns the -run argument that selects just the named test, quoted for a shell.
-func runPattern(name string) string {
-	pattern := "^" + strings.ReplaceAll(regexp.QuoteMeta(name), "/", "$/^") + "$"
-	return "'" + strings.ReplaceAll(pattern, "'", `'\''`) + "'"
 }
 
 // count returns, for example, "1 step" or "2 steps".

@@ -135,9 +135,12 @@ func (u unrepeated) Unwrap() error { return u.error }
 
 // nondeterministic explains that runs disagreed, and passes on what any of them found.
 func nondeterministic(runs ...*execution) error {
-	err := fmt.Errorf("%w: the same choices led to different runs; build all state in the set-up, "+
-		"and keep map order, sync.Pool, other goroutines, and clocks and randomness "+
-		"from outside package step out of it", ErrNondeterministic)
+	sources := "map order, sync.Pool, other goroutines, and clocks and randomness from outside package step"
+	if sched.Rewritten != "" {
+		sources = "globals that change, and goroutines that were started earlier,"
+	}
+	err := fmt.Errorf("%w: the same choices led to different runs; build all state in the set-up, and keep %s out of it",
+		ErrNondeterministic, sources)
 	for _, x := range runs {
 		if x.finding != nil {
 			return unrepeated{fmt.Errorf("%w\none of them ended with this %s:\n%s", err, x.finding.Kind, indent(x.finding.Err.Error()))}

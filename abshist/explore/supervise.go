@@ -7,6 +7,8 @@ import (
 	"sync"
 	"sync/atomic"
 	"time"
+
+	"github.com/commitpoint/commitpoint/internal/sched"
 )
 
 var (
@@ -49,8 +51,11 @@ func (s *search) supervise() (Result, error) {
 		}
 	}
 	s.abandoned.Store(true)
-	return Result{Covered: -1}, fmt.Errorf("%w: it has not ended in %d seconds; clients must lock, park and spin through package step\n%s",
-		ErrStuck, patience, stuckStack())
+	advice := "clients must lock, park and spin through package step"
+	if sched.Rewritten != "" {
+		advice = "a client loops on plain variables, or waits in code that is not rewritten"
+	}
+	return Result{Covered: -1}, fmt.Errorf("%w: it has not ended in %d seconds; %s\n%s", ErrStuck, patience, advice, stuckStack())
 }
 
 // dismiss ends the search's workers, and the panic of a search that was abandoned. Defer it.
