@@ -6,6 +6,8 @@ import (
 	"path"
 	"runtime"
 	"strings"
+
+	"github.com/commitpoint/commitpoint/abshist/internal/stacks"
 )
 
 // A site is a place in the source.
@@ -20,7 +22,7 @@ func (s site) String() string {
 	if s.file == "" {
 		return "an unknown place"
 	}
-	return fmt.Sprintf("%s/%s:%d", path.Base(path.Dir(s.file)), path.Base(s.file), s.line)
+	return stacks.Place(s.file, s.line)
 }
 
 const module = "github.com/commitpoint/commitpoint"

@@ -8,6 +8,8 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
+
+	"github.com/commitpoint/commitpoint/abshist/internal/stacks"
 )
 
 // The parts of the standard library that the explorer cannot follow. A pattern is matched against
@@ -121,7 +123,7 @@ func (f *file) cgo(e ast.Expr, id *ast.Ident) {
 
 func (f *file) describe(what string, at ast.Node) string {
 	p := f.file.Position(at.Pos())
-	return fmt.Sprintf("%s at %s/%s:%d", what, filepath.Base(filepath.Dir(p.Filename)), filepath.Base(p.Filename), p.Line)
+	return what + " at " + stacks.Place(filepath.ToSlash(p.Filename), p.Line)
 }
 
 // note puts a call of package lang before the statement that holds the node being visited. Outside

@@ -1,2 +1,3 @@
-// Package stacks reads goroutines' stacks, for the report of a hang or a panic.
+// Package stacks reads goroutines' stacks, for the report of a hang or a panic, and words places
+// in the source.
 package stacks

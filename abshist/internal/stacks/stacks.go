@@ -1,8 +1,11 @@
 package stacks
 
 import (
+	"path"
+	"regexp"
 	"runtime"
 	"runtime/debug"
+	"strconv"
 	"strings"
 )
 
@@ -65,4 +68,17 @@ func Text(frames []Frame) string {
 		lines[i] = "  at " + f.Place + "  " + f.Function[strings.LastIndex(f.Function, "/")+1:]
 	}
 	return strings.Join(lines, "\n")
+}
+
+// majorVersion matches the directory of a module whose path ends in its major version.
+var majorVersion = regexp.MustCompile(`^v\d+(@|$)`)
+
+// Place returns a line's place in short: its file, after the directory that names its package.
+func Place(file string, line int) string {
+	dir := path.Dir(file)
+	name := path.Base(dir)
+	if majorVersion.MatchString(name) {
+		name = path.Base(path.Dir(dir)) + "/" + name
+	}
+	return name + "/" + path.Base(file) + ":" + strconv.Itoa(line)
 }

@@ -4,7 +4,7 @@ import "testing"
 
 func TestKnownFaultsAreFoundAndReplayed(t *testing.T) {
 	for test, patterns := range map[string][]string{
-		"TestMap":        {`not linearizable`, `plan, shrunk from`, `Load\(\d+\): 0, false`, `v3@v3.0.0/mapof.go:\d+ .*resize`},
+		"TestMap":        {`not linearizable`, `plan, shrunk from`, `Load\(\d+\): 0, false`, `xsync/v3@v3.0.0/mapof.go:\d+ .*resize`},
 		"TestHaxmap":     {`not linearizable`, `(?s)(LoadOrStore\(\d+, \d+\): \d+, false.*){2}`, `haxmap@v1.4.1/\w+.go:\d+`},
 		"TestRingBuffer": {`not linearizable`, `Enqueue\(\d+\): false`, `lost +queue/ring.go:\d+`},
 		"TestFixedFIFO":  {`lost wake-up`, `Wait at goconcurrentqueue@v0.6.3/fixed_fifo_queue.go:\d+`},
