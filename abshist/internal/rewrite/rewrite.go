@@ -102,6 +102,7 @@ func (f *file) visit(n ast.Node) {
 	case *ast.SelectorExpr:
 		f.name(n, n.Sel, f.qualifier(n))
 	case *ast.CallExpr:
+		f.noteStreams(n)
 		f.builtin(n)
 		f.noteAddress(n)
 	case *ast.UnaryExpr:

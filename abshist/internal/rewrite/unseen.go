@@ -19,7 +19,7 @@ var unseen = []struct {
 	what    string // or "" for an exception to the rules that follow
 	note    string // the function of package lang that records it
 }{
-	{pattern: regexp.MustCompile(`^(os\.(Err|Is|Args|Getenv|LookupEnv)|net\.(Err|IP|Parse|(Join|Split)HostPort)|net/(url|netip)\.|net/http\.(Err|Header\.))|\.Error$`)},
+	{pattern: regexp.MustCompile(`^(os\.(Err|Is|Args|Getenv|LookupEnv)|net\.(Err|IP|Parse|(Join|Split)HostPort)|net/(url|netip)\.|net/http\.(Err|Header\.)|log(/slog)?\.(Default|New))|\.Error$`)},
 	{regexp.MustCompile(`^(os|net|syscall|database/sql|crypto/tls|io/ioutil|log)[./]|^io\.Pipe|^fmt\.(Print|Scan)`), "I/O", "Unscheduled"},
 	{regexp.MustCompile(`^reflect\.(Select|Value\.(Send|Recv|TrySend|TryRecv|Close))$`), "a channel used through reflection", "Unscheduled"},
 	{regexp.MustCompile(`^iter\.Pull`), "a coroutine", "Unscheduled"},
@@ -54,6 +54,29 @@ func (f *file) noteUse(function, what string, e ast.Expr, obj types.Object) {
 		return
 	}
 	f.replace(e, "%s(%s, %q, %s)", f.lang("Watched"), f.lang(function), f.describe(what, e), f.text(e))
+}
+
+// noteStreams has the run look at each reader or writer that a call is given or made on. A file that
+// was opened before the run reaches no function that unseen names.
+func (f *file) noteStreams(call *ast.CallExpr) {
+	if !f.info.Types[call.Fun].IsValue() {
+		return
+	}
+	operands := slices.Clip(call.Args)
+	if s, ok := call.Fun.(*ast.SelectorExpr); ok && f.info.Types[s.X].IsValue() && types.IsInterface(f.info.TypeOf(s.X)) {
+		operands = append(operands, s.X)
+	}
+	for _, e := range operands {
+		if tv := f.info.Types[e]; tv.IsValue() && (hasMethod(tv.Type, "Read") || hasMethod(tv.Type, "Write")) {
+			f.replace(e, "%s(%q, %s)", f.lang("Stream"), f.describe("", e), f.text(e))
+		}
+	}
+}
+
+func hasMethod(t types.Type, name string) bool {
+	obj, _, _ := types.LookupFieldOrMethod(t, false, nil, name)
+	_, ok := obj.(*types.Func)
+	return ok
 }
 
 // noteAddress has the run record that an address becomes a number, as for a hash or an order of locks.

@@ -4,6 +4,7 @@ package lang
 
 import (
 	"reflect"
+	"regexp"
 
 	"github.com/commitpoint/commitpoint/internal/sched"
 )
@@ -47,6 +48,24 @@ func Watched[F any](record func(string), what string, f F) F {
 		}
 		return v.Call(args)
 	}).Interface().(F)
+}
+
+// systemStream matches the types of the standard library's files, connections and pipes.
+var systemStream = regexp.MustCompile(`^((os|net|crypto/tls|net/http)\.|io\.Pipe)`)
+
+// Stream returns the reader or writer s, which is used at a place, and records that if it does I/O.
+func Stream[S any](at string, s S) S {
+	h, t := sched.Hosting(), reflect.TypeOf(s)
+	if h == nil || t == nil {
+		return s
+	}
+	if t.Kind() == reflect.Pointer {
+		t = t.Elem()
+	}
+	if name := t.PkgPath() + "." + t.Name(); systemStream.MatchString(name) {
+		h.Unscheduled("I/O (" + name + ")" + at)
+	}
+	return s
 }
 
 // An Errer is a context, or a value that embeds one.

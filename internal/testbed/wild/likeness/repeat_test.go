@@ -2,12 +2,15 @@ package likeness
 
 import (
 	crypto "crypto/rand"
+	"fmt"
 	"hash/maphash"
+	"io"
 	"maps"
 	old "math/rand"
 	"math/rand/v2"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"reflect"
 	"slices"
 	"strings"
@@ -135,6 +138,16 @@ func TestWhatCannotBeScheduledIsListed(t *testing.T) {
 	holdBut(t, "I/O (os.Stat)"+here, func() string { _, err := os.Stat("."); return say(err) }, "<nil>")
 	stat := os.Stat
 	holdBut(t, "I/O (os.Stat)"+here, func() string { _, err := stat("."); return say(err) }, "<nil>")
+	file, err := os.Create(filepath.Join(t.TempDir(), "opened before the run"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer file.Close()
+	var w io.Writer = file
+	holdBut(t, "I/O (os.File)"+here, func() string { return say(fmt.Fprint(file, "ab")) }, "2 <nil>")
+	holdBut(t, "I/O (os.File)"+here, func() string { return say(w.Write([]byte("ab"))) }, "2 <nil>")
+	w = io.Discard
+	hold(t, func() string { return say(w.Write([]byte("ab"))) }, "2 <nil>")
 	holdBut(t, "go:linkname (runtime.noescape)"+here, func() string { return say(noescape(nil)) }, "<nil>")
 	holdBut(t, "a channel used through reflection (reflect.Value.TrySend)"+here, func() string {
 		return say(reflect.ValueOf(make(chan int)).TrySend(reflect.ValueOf(1)))
