@@ -30,11 +30,14 @@ const module = "github.com/commitpoint/commitpoint"
 // plumbing lists the prefixes of the functions that a report leaves out.
 var plumbing = []string{
 	module + "/abshist.", module + "/abshist/step.", module + "/abshist/explore.", module + "/internal/sched.",
-	module + "/abshist/hunt.", module + "/abshist/internal/", module + "/abshist/standin/",
+	module + "/abshist/hunt.", module + "/abshist/internal/",
 	"github.com/stretchr/testify/", "runtime.", "reflect.", "iter.Pull", "context.", "maps.", "slices.", "sync.",
 }
 
 func isPlumbing(f runtime.Frame) bool {
+	if strings.Contains(f.File, "/abshist/standin/") { // a closure that is inlined takes its caller's name
+		return true
+	}
 	for _, prefix := range plumbing {
 		if strings.HasPrefix(f.Function, prefix) {
 			return !strings.HasSuffix(f.File, "_test.go")
