@@ -8,19 +8,17 @@ import (
 	"testing"
 )
 
+const userDir = "a user"
+
 // newUser copies testdata/user, in which module app tests module lib. It returns the copy and app in it.
 func newUser(t *testing.T) (root, app string) {
 	t.Helper()
-	root = filepath.Join(t.TempDir(), "a user")
+	t.Parallel()
+	root = filepath.Join(t.TempDir(), userDir)
 	app = filepath.Join(root, "app")
-	ours, err := filepath.Abs("../../../..")
-	if err == nil {
-		err = os.CopyFS(root, os.DirFS("testdata/user"))
-	}
-	if err != nil {
+	if err := os.CopyFS(root, os.DirFS("testdata/user")); err != nil {
 		t.Fatal(err)
 	}
-	t.Setenv("OURS", ours)
 	run(t, app, `cp "$OURS/go.sum" . && go mod edit -replace "`+module+`=$OURS" && go mod tidy`, 0)
 	return root, app
 }
@@ -30,7 +28,6 @@ var lostUpdate = []string{`the count is 1 \(at app/app_test.go:\d+\)`, `Store v2
 
 func TestAModule(t *testing.T) {
 	root, app := newUser(t)
-	t.Setenv("ABSHIST_CACHE", t.TempDir())
 	replay(t, app, runLeaving(t, root, app, "abshist test", 1, lostUpdate...))
 	runLeaving(t, root, root, "abshist test -C app -v -run 'Old|Ours' .", 0, `PASS: TestOldLoopVariables`, `PASS: TestOurs`)
 	if views := run(t, app, `ls "$ABSHIST_CACHE/views"`, 0); strings.Count(views, "\n") != 1 {

@@ -9,6 +9,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"strings"
 	"testing"
 )
 
@@ -21,6 +22,11 @@ func TestMain(m *testing.M) {
 		panic(err)
 	}
 	defer os.RemoveAll(bin)
+	ours, err := filepath.Abs("../../../..")
+	if err != nil {
+		panic(err)
+	}
+	os.Setenv("OURS", ours)
 	os.Setenv("GOBIN", bin)
 	os.Setenv("PATH", bin+string(os.PathListSeparator)+os.Getenv("PATH"))
 	if out, err := exec.Command("go", "install", module+"/abshist/cmd/abshist").CombinedOutput(); err != nil {
@@ -35,6 +41,9 @@ func run(t *testing.T, dir, command string, code int, patterns ...string) string
 	t.Helper()
 	cmd := exec.Command("sh", "-c", command)
 	cmd.Dir = dir
+	if root, _, ok := strings.Cut(dir, userDir); ok { // each user has a cache
+		cmd.Env = append(cmd.Environ(), "ABSHIST_CACHE="+root+"cache")
+	}
 	out, err := cmd.CombinedOutput()
 	if _, exited := errors.AsType[*exec.ExitError](err); err != nil && !exited {
 		t.Fatal(err)
@@ -42,12 +51,17 @@ func run(t *testing.T, dir, command string, code int, patterns ...string) string
 	if got := cmd.ProcessState.ExitCode(); got != code {
 		t.Fatalf("%s: exit code %d, want %d\n%s", command, got, code, out)
 	}
+	mustMatch(t, command, string(out), patterns...)
+	return string(out)
+}
+
+func mustMatch(t *testing.T, source, text string, patterns ...string) {
+	t.Helper()
 	for _, pattern := range patterns {
-		if !regexp.MustCompile(pattern).Match(out) {
-			t.Fatalf("%s: no match for %s in\n%s", command, pattern, out)
+		if !regexp.MustCompile(pattern).MatchString(text) {
+			t.Fatalf("%s: no match for %s in\n%s", source, pattern, text)
 		}
 	}
-	return string(out)
 }
 
 // replay runs the command that a report ends with, and checks that it gives the same interleaving.

@@ -12,6 +12,7 @@ import (
 	"github.com/commitpoint/commitpoint/internal/testbed/wild"
 )
 
+// briefly is several times the plans that it takes to find any of the known faults.
 var briefly = hunt.WithPlans(40)
 
 func TestSyncMap(t *testing.T) { hunt.Map(wholly(t), wild.SyncMap, briefly) }

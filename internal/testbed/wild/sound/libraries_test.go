@@ -36,14 +36,14 @@ func TestMendedXsync(t *testing.T) {
 	hunt.Map(wholly(t), func() hunt.MapOps {
 		m := xsync3.NewMapOf[int, int]()
 		return hunt.MapOps{Load: m.Load, Store: m.Store, Delete: m.Delete}
-	})
+	}, briefly)
 }
 
 func TestXsync4(t *testing.T) {
 	hunt.Map(wholly(t), func() hunt.MapOps {
 		m := xsync4.NewMap[int, int]()
 		return hunt.MapOps{Load: m.Load, Store: m.Store, Delete: m.Delete, LoadAndDelete: m.LoadAndDelete, LoadOrStore: m.LoadOrStore}
-	})
+	}, briefly)
 }
 
 func TestMendedFixedFIFO(t *testing.T) {
@@ -53,5 +53,5 @@ func TestMendedFixedFIFO(t *testing.T) {
 			Enqueue: func(v int) bool { return q.Enqueue(v) == nil },
 			Dequeue: func() (int, bool) { v, err := q.DequeueOrWaitForNextElement(); return v.(int), err == nil },
 		}
-	})
+	}, briefly)
 }
