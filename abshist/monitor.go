@@ -102,7 +102,7 @@ func (m *Monitor) Stats() Stats {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	h := &m.history
-	return Stats{Events: h.Started, Completed: h.Completed, Withdrawn: h.Withdrawn, Edges: h.Edges, Retained: h.Order.Len()}
+	return Stats{Events: h.Started, Completed: h.Completed, Withdrawn: h.Withdrawn, Edges: h.Edges, Retained: h.Order.Retained()}
 }
 
 // A CommitKind is a kind of commitment point.

@@ -24,8 +24,8 @@ func (m *Monitor) Snapshot() *Trace {
 func (m *Monitor) snapshot() *Trace {
 	h := &m.history
 	t := &Trace{Spec: m.spec, Abstract: true}
-	t.Retired = uint64(h.Started - h.Withdrawn - int64(h.Order.Len()))
-	t.Events = make([]TextEvent, 0, h.Order.Len())
+	t.Retired = uint64(h.Started - h.Withdrawn - int64(h.Order.Retained()))
+	t.Events = make([]TextEvent, 0, h.Order.Retained())
 	for n := range h.Order.Backward {
 		t.Events = append(t.Events, nodeText(n))
 		for from, at := range n.Edges {

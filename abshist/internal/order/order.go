@@ -75,8 +75,8 @@ type Order struct {
 // Tick returns the tick of the last change.
 func (o *Order) Tick() uint64 { return o.tick }
 
-// Len returns how many nodes are retained.
-func (o *Order) Len() int { return o.retained }
+// Retained returns how many nodes have not retired.
+func (o *Order) Retained() int { return o.retained }
 
 // Backward yields the retained nodes, newest first, each with all its edges stored at it, and its
 // retired predecessors contracted.

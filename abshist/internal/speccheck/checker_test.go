@@ -34,7 +34,7 @@ func TestTheStateOutlivesTheEventsThatLedToIt(t *testing.T) {
 		next(n)
 	}
 	require.Nil(t, found)
-	require.Equal(t, 2, h.Order.Len())
+	require.Equal(t, 2, h.Order.Retained())
 	next(49)
 	require.Equal(t, []string{online.Legal, "50", "49"}, []string{found.Rule, found.Expected, found.Actual})
 }
