@@ -99,34 +99,3 @@ func BenchmarkCheckSomeBesidePorcupine(b *testing.B) {
 	recBenchBeside(b, "set", abshist.SetSpec[int](), func() recWorkload { return recSetCalls(16) }, 10_000)
 	recBenchBeside(b, "register", abshist.RegisterSpec[int](), func() recWorkload { return recListCalls(abshist.Write, abshist.Read, 5) }, 10_000)
 }
-
-// recBenchKeys times both checkers, key by key, on a history of 50 clients, and on one with a stale read.
-func recBenchKeys[S, A any, R comparable](b *testing.B, name string, spec abshist.Spec[S, A, R], h *abshist.History[A, R], key func(A) int) {
-	for _, kind := range []string{"good", "bad"} {
-		if kind == "bad" {
-			recStaleRead(h, key)
-		}
-		b.Run(name+"/"+kind+"/abshist", func(b *testing.B) {
-			for b.Loop() {
-				_, err := abshist.CheckSome(b.Context(), spec, h, 0)
-				require.Equal(b, map[string]string{"good": "linearizable", "bad": "violation"}[kind], recVerdict(err))
-			}
-		})
-		model, ops := recPorcupine(spec, h)
-		model.Partition = recPartition[A, R](key)
-		b.Run(name+"/"+kind+"/porcupine", func(b *testing.B) {
-			for b.Loop() {
-				require.Equal(b, kind == "good", porcupine.CheckOperations(model, ops))
-			}
-		})
-	}
-}
-
-func BenchmarkCheckSomeKeyValue(b *testing.B) {
-	const calls, clients, keys = 2000, 50, 10
-	rng := rand.New(rand.NewPCG(1, 7))
-	key := func(arg abshist.MapArg[int, int]) int { return arg.Key }
-	provided := abshist.MapSpec[int, int]()
-	recBenchKeys(b, "map", provided, recSimulate(rng, provided, recCalls(0, recMapArg(keys), abshist.Load, abshist.Store)(), calls, clients, 0), key)
-	recBenchKeys(b, "own", recStore{recText}, recSimulateStore(rng, calls, clients, keys), key)
-}

@@ -96,6 +96,46 @@ func TestAHardKeyHidesNoViolation(t *testing.T) {
 	require.Equal(t, []abshist.EventID{wrong}, recIDs(v.Events))
 }
 
+// recCounting counts the operations that a check tries.
+type recCounting struct {
+	recStore
+	tried *int
+}
+
+func (s recCounting) Apply(text string, op abshist.Op, arg recEntry) (string, string, error) {
+	*s.tried++
+	return s.recStore.Apply(text, op, arg)
+}
+
+func TestAKeyThatIsNearlyDoneGoesFirst(t *testing.T) {
+	var h abshist.History[recEntry, string]
+	triedWith := func(key, appends int) (tried int) {
+		var ids []abshist.EventID
+		for i := range appends {
+			ids = append(ids, h.Start(i, "append", recEntry{Key: key, Value: i}))
+		}
+		for _, id := range ids {
+			h.Complete(id, "")
+		}
+		h.Complete(h.Start(0, abshist.Load, recEntry{Key: key}), "no order gives this")
+		_, err := abshist.CheckSome(t.Context(), recCounting{recStore{recText}, &tried}, &h, 0)
+		require.ErrorAs(t, err, new(*abshist.Violation))
+		return tried
+	}
+	alone := triedWith(0, 6)
+	for key := 1; key < 9; key++ {
+		triedWith(key, 20)
+	}
+	require.Less(t, triedWith(9, 20), 6*alone, "equal turns would take ten times as many")
+}
+
+func TestAMapThatLosesAStoreIsToldSo(t *testing.T) {
+	var h abshist.History[recEntry, recMaybe]
+	h.Complete(h.Start(0, abshist.Store, recEntry{Key: 1, Value: 2}), recMaybe{})
+	h.Complete(h.Start(0, abshist.Load, recEntry{Key: 1}), recMaybe{})
+	require.Contains(t, recCheck(t, abshist.MapSpec[int, int](), &h, "").Detail, "finds its key absent")
+}
+
 func TestAJudgeLeavesAnUncompletedChoiceUnknown(t *testing.T) {
 	spec := bag{abshist.StackSpec[int]()}
 	var h recQueueHistory

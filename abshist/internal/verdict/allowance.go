@@ -31,7 +31,8 @@ type Allowance struct {
 	spent      int64
 	calls      uint
 
-	pause func() bool // if set, is called now and then to let other checks run; false means stop
+	pause   func() bool // if set, is called now and then to let other checks run; false means stop
+	backlog int         // how many nodes a search that has turned best first has yet to finish
 }
 
 const (

@@ -46,4 +46,5 @@ func (s *search[S]) broaden() {
 	if len(s.stack) == 0 && len(s.shelf) > 0 {
 		s.stack = append(s.stack, s.shelved[-s.shelf.Pop().Index])
 	}
+	s.limit.backlog = len(s.shelf)
 }

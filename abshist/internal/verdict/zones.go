@@ -57,7 +57,11 @@ func (c *cell) byZones() (found Ruling, certain bool) {
 			exact = false
 		case z.writers == 0 || c.spans[i].deadline < c.spans[z.write].start:
 			if a.needs == c.initial {
-				return c.blame("a call finds the first value after it has been replaced", i, first, c.writerFor(first, clusters)), true
+				detail := "a call finds the first value after it has been replaced"
+				if a.needs == absent {
+					detail = "a call finds its key absent after a value has been stored"
+				}
+				return c.blame(detail, i, first, c.writerFor(first, clusters)), true
 			} else if z.writers == 0 {
 				return c.blame("a call returns a result that no write can account for", i), true
 			}
