@@ -50,6 +50,7 @@ func recAccept[S, A any, R comparable](t *testing.T, spec abshist.Spec[S, A, R],
 // A budget of one state shows that no search runs.
 func TestCheckSomeDecidesLongHistoriesWithoutSearching(t *testing.T) {
 	recAccept(t, abshist.QueueSpec[int](), recQueueCalls(0), 20_000, 64, 0.01, 1)
+	recAccept(t, abshist.BoundedQueueSpec[int](1000), recQueueCalls(0), 20_000, 64, 0.01, 1)
 	recAccept(t, abshist.SetSpec[int](), recSetCalls(2), 20_000, 64, 0.01, 1)
 	recAccept(t, abshist.StackSpec[int](), recListCalls(abshist.Push, abshist.Pop, 0), 20_000, 64, 0.01, 1)
 

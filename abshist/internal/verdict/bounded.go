@@ -144,8 +144,18 @@ func overflow[V comparable](events []model.Event[V, Reply[V]], capacity int) Rul
 	return Ruling{}
 }
 
-// Decide decides a history of q. What is wrong by the ticks alone, or would be without a bound, takes
-// O(n log n) time to find. The rest is searched.
+// allows reports whether an order of events is legal.
+func (q FullQueue[V]) allows(events []model.Event[V, Reply[V]], order []int) bool {
+	var m model.Machine[QueueState[V], V, Reply[V]] = q
+	state, legal := q.Init(), true
+	for k := 0; legal && k < len(order); k++ {
+		state, legal, _ = model.Step(m, state, &events[order[k]])
+	}
+	return legal
+}
+
+// Decide decides a history of q. It takes O(n log n) time to find what is wrong by the ticks alone or
+// would be without a bound, and to accept a queue that is never near its bound. The rest is searched.
 func (q FullQueue[V]) Decide(limit *Allowance, events []model.Event[V, Reply[V]]) (Ruling, error) {
 	part := where(len(events), func(i int) bool { return moves(&events[i]) || events[i].Op == model.Dequeue })
 	l, found, err := numberList(limit, len(part), func(k int) ListEvent[V] {
@@ -161,6 +171,9 @@ func (q FullQueue[V]) Decide(limit *Allowance, events []model.Event[V, Reply[V]]
 	if found.Fault != nil || err != nil {
 		found.Whole = !slices.ContainsFunc(found.Fault, func(k int) bool { return events[part[k]].Result.Refusal != "" })
 		return found.within(part), err
+	}
+	if found.Order != nil && len(part) == len(events) && q.allows(events, found.Order) {
+		return found, nil
 	}
 	if q.Capacity > 0 {
 		for _, check := range []func([]model.Event[V, Reply[V]], int) Ruling{refusals[V], overflow[V]} {

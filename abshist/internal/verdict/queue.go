@@ -90,8 +90,8 @@ func (q *fifo) pair(withRepeats bool) Ruling {
 		enqueues += n
 	}
 	q.stays, q.empties, q.takers = make([]stay, 0, enqueues), nil, nil
-	for i := range q.spans {
-		if e := q.spans[i]; q.adds[i] && !ignored(i) {
+	for i, e := range q.spans {
+		if q.adds[i] && !ignored(i) {
 			q.stays = append(q.stays, stay{i, -1, e.start, e.deadline, ticks.Never, ticks.Never})
 		}
 	}
@@ -197,9 +197,9 @@ func (q *fifo) linearize(byInBy []ticks.Item) (Ruling, error) {
 	var (
 		ready   ticks.Heap // by out
 		started int        // stays that have entered ready
-		queued  []int      // stays whose enqueue is in order, and whose dequeue is not
 		now     uint64
 	)
+	queued := make([]int, 0, len(q.stays)) // stays whose enqueue is in order, and whose dequeue is not
 	advance := func(tick uint64) {
 		for now = max(now, tick); len(queued) > 0 && q.stays[queued[0]].out <= now; queued = queued[1:] {
 			order = append(order, q.stays[queued[0]].dequeue)
