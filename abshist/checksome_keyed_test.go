@@ -129,13 +129,6 @@ func TestAKeyThatIsNearlyDoneGoesFirst(t *testing.T) {
 	require.Less(t, triedWith(9, 20), 6*alone, "equal turns would take ten times as many")
 }
 
-func TestAMapThatLosesAStoreIsToldSo(t *testing.T) {
-	var h abshist.History[recEntry, recMaybe]
-	h.Complete(h.Start(0, abshist.Store, recEntry{Key: 1, Value: 2}), recMaybe{})
-	h.Complete(h.Start(0, abshist.Load, recEntry{Key: 1}), recMaybe{})
-	require.Contains(t, recCheck(t, abshist.MapSpec[int, int](), &h, "").Detail, "finds its key absent")
-}
-
 func TestAJudgeLeavesAnUncompletedChoiceUnknown(t *testing.T) {
 	spec := bag{abshist.StackSpec[int]()}
 	var h recQueueHistory

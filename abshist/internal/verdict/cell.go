@@ -128,7 +128,7 @@ const stallPerEvent = 64
 
 // search decides any history of a cell.
 func (c *cell) search(limit *Allowance) (Ruling, error) {
-	p := c.problem()
+	p, forcing := c.problem()
 	s := newSearch(limit, p)
 	// A search that is stuck would go back to the start of the history to prove it. It is enough that
 	// the last few events fail from any value.
@@ -151,9 +151,14 @@ func (c *cell) search(limit *Allowance) (Ruling, error) {
 	if stuck < 0 {
 		return Ruling{Order: order}, nil
 	}
-	// Whatever is legal stays so without a read. If no event both tests and writes, or shuns a value,
-	// it also stays so without all the events of one value.
-	groupings := []grouping{p.eachRead}
+	// Whatever is legal stays so without a read, but one that gave a write its deadline must be cited.
+	// If no event both tests and writes, or shuns a value, all the events of one value can go too.
+	groupings := []grouping{func(i int) int {
+		if forcing[i] {
+			return -1
+		}
+		return p.eachRead(i)
+	}}
 	if !slices.ContainsFunc(c.accesses, func(a access) bool { return !a.plain() }) {
 		groupings = slices.Insert(groupings, 0, func(i int) int { return int(max(0, c.accesses[i].needs, c.accesses[i].writes)) })
 	}
@@ -194,8 +199,9 @@ type users struct {
 	shunned    bool
 }
 
-// problem returns the cell's problem, with what is known about its values worked in.
-func (c *cell) problem() *problem[int32] {
+// problem returns the cell's problem, with what is known about its values worked in, and the events
+// that force an uncompleted write to have taken effect.
+func (c *cell) problem() (p *problem[int32], forcing map[int]bool) {
 	of := make([]users, c.values)
 	for v := range of {
 		of[v] = users{lastWriter: -1, lastNeeder: -1}
@@ -215,7 +221,7 @@ func (c *cell) problem() *problem[int32] {
 	// The only writer of a value that is needed has taken effect by then, even if it never returned.
 	// It may have needed a value itself.
 	spans := slices.Clone(c.spans)
-	forced := map[int32]int{}
+	forced, forcing := map[int32]int{}, map[int]bool{}
 	for i, a := range c.accesses {
 		if !spans[i].completed() && a.writes != noValue && of[a.writes].writers == 1 {
 			forced[a.writes] = i
@@ -228,13 +234,13 @@ func (c *cell) problem() *problem[int32] {
 				break
 			}
 			delete(forced, v)
-			spans[i].deadline, v = t.Tick, c.accesses[i].needs
+			spans[i].deadline, forcing[t.Index], v = t.Tick, true, c.accesses[i].needs
 		}
 	}
 
 	accesses := slices.Clone(c.accesses)
 	var classes numbering[access]
-	p := &problem[int32]{
+	p = &problem[int32]{
 		spans: spans, init: c.initial, class: make([]int, len(spans)),
 		step:  func(state int32, i int) (int32, bool) { return accesses[i].step(state) },
 		equal: func(a, b int32) bool { return a == b },
@@ -275,5 +281,5 @@ func (c *cell) problem() *problem[int32] {
 		v := to.state
 		return lost(to, v) && of[v].lastNeeder >= to.next && to.open[0].status == unplaced
 	}
-	return p
+	return p, forcing
 }

@@ -61,13 +61,13 @@ func (c *cell) byZones() (found Ruling, certain bool) {
 				if a.needs == absent {
 					detail = "a call finds its key absent after a value has been stored"
 				}
-				return c.blame(detail, i, first, c.writerFor(first, clusters)), true
+				return c.blame(detail, first, i), true
 			} else if z.writers == 0 {
-				return c.blame("a call returns a result that no write can account for", i), true
+				return c.blame("a call returns a result that no write can account for", first, i), true
 			}
-			return c.blame("a call finds a value before its write starts", i, int(z.write)), true
+			return c.blame("a call finds a value before its write starts", first, i, int(z.write)), true
 		case a.writes != noValue && z.replace >= 0:
-			return c.blame("two calls replace the same value, which is written once", int(z.write), int(z.replace), i), true
+			return c.blame("two calls replace the same value, which is written once", first, int(z.write), int(z.replace), i), true
 		default:
 			if a.writes != noValue {
 				z.replace = int32(i)
@@ -106,7 +106,7 @@ func (c *cell) byZones() (found Ruling, certain bool) {
 			if z.cluster != nil {
 				fault = append(fault, int(z.cluster.firstEnd), int(z.cluster.lastRead))
 			}
-			return c.blame("a call finds a value after another has replaced it", fault...), true
+			return c.blame("a call finds a value after another has replaced it", first, fault...), true
 		}
 		if z.start >= latest.start {
 			latest = z
@@ -122,16 +122,16 @@ func (c *cell) byZones() (found Ruling, certain bool) {
 	return Ruling{Order: order}, exact
 }
 
-// writerFor returns the write whose value event needs, or else event.
-func (c *cell) writerFor(event int, clusters []cluster) int {
-	if v := c.accesses[event].needs; v != anyValue && clusters[v].write >= 0 {
-		return int(clusters[v].write)
+// blame cites events. If one of them needs the first value, it adds the event that shows that value to
+// be gone, with a write of what it found. They are a history of their own only if none of them both tests
+// and writes.
+func (c *cell) blame(detail string, gone int, fault ...int) Ruling {
+	if gone >= 0 && slices.ContainsFunc(fault, func(i int) bool { return c.accesses[i].needs == c.initial }) {
+		fault = append(fault, gone)
+		if write := slices.IndexFunc(c.accesses, func(a access) bool { return a.writes == c.accesses[gone].needs }); write >= 0 {
+			fault = append(fault, write)
+		}
 	}
-	return event
-}
-
-// blame cites events. They are a history of their own only if none of them both tests and writes.
-func (c *cell) blame(detail string, fault ...int) Ruling {
 	found := blame(detail, fault...)
 	found.Whole = len(fault) == 1 || !slices.ContainsFunc(fault, func(i int) bool { return !c.accesses[i].plain() })
 	return found
