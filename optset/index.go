@@ -68,7 +68,7 @@ func (s *Set[K]) findForUpdate(k K) place[K] {
 func (s *Set[K]) leafAbove(k K) *leaf[K] {
 	for b := s.root.Load(); ; {
 		i := s.rank.child(b, k)
-		if i < b.last && s.compare(b.keys[i], k) == 0 {
+		if i < b.last() && s.compare(b.keys[i], k) == 0 {
 			i++
 		}
 		if b.branches == nil {

@@ -28,7 +28,7 @@ func orderedRanker[K cmp.Ordered]() ranker[K] {
 //go:noinline
 func bisector[K any](compare func(a, b K) int) ranker[K] {
 	child := func(b *branch[K], k K) int {
-		lo, hi := 0, b.last
+		lo, hi := 0, b.last()
 		for lo < hi {
 			if mid := (lo + hi) >> 1; compare(b.keys[mid], k) < 0 {
 				lo = mid + 1
@@ -63,18 +63,17 @@ func bisector[K any](compare func(a, b K) int) ranker[K] {
 }
 
 // childForNumber narrows the keys to a quarter, three times. No jump depends on a key, so none is
-// mispredicted. It relies on the repeats of the last key.
+// mispredicted. The last key stands for those that are not in use.
 func childForNumber[K cmp.Ordered](b *branch[K], k K) int {
-	if k != k { // NaN is below all else; as a page's key, it fails each >= below
+	last := b.last()
+	if last == 0 || k != k { // NaN is below all else; as a page's key, it fails each >= below
 		return 0
 	}
-	s := &b.keys
-	i := 48 - 16*(count(s[15] >= k)+count(s[31] >= k)+count(s[47] >= k))
-	i &= 48 // changes nothing, but spares the bounds checks
-	i += 12 - 4*(count(s[i+3] >= k)+count(s[i+7] >= k)+count(s[i+11] >= k))
-	i &= 60
-	i += 3 - (count(s[i] >= k) + count(s[i+1] >= k) + count(s[i+2] >= k))
-	return min(i, b.last)
+	reaches := func(i int) int { return count(b.keys[min(i, last-1)&63] >= k) }
+	i := 48 - 16*(reaches(15)+reaches(31)+reaches(47))
+	i += 12 - 4*(reaches(i+3)+reaches(i+7)+reaches(i+11))
+	i += 3 - (reaches(i) + reaches(i+1) + reaches(i+2))
+	return min(i, last)
 }
 
 // findNumber searches a leaf likewise: for the word of its order, the half of that, and the byte.

@@ -115,7 +115,11 @@ func (s *Set[K]) extend(cl *claim[K], position int) {
 
 	s.reshape.Lock()
 	defer s.reshape.Unlock()
-	s.publish(s.graft(l, l, child[K]{key: *bound, leaf: pair[0]}, childOf(pair[1])))
+	if position != 0 && s.parent(l).grow(l, pair[1]) {
+		s.noteEnds()
+	} else {
+		s.publish(s.graft(l, l, child[K]{key: *bound, leaf: pair[0]}, childOf(pair[1])))
+	}
 	side.Store(bound) // only now can a search find what is beyond the bound
 	cl.rank = position
 	cl.state = cl.removed()

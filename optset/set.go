@@ -70,7 +70,7 @@ func newSet[K any](compare func(a, b K) int, rank ranker[K], opts []Option) *Set
 	}
 	s := &Set[K]{compare: compare, rank: rank, shape: newShape(), head: new(node[K])}
 	s.ghost.watch(c.monitor, compare, s.head)
-	s.publish(&s.root, newBranch([]child[K]{{leaf: newBareLeaf[K](0)}}).branch)
+	s.publish(&s.root, s.newBranch([]child[K]{{leaf: newBareLeaf[K](0)}}).branch)
 	return s
 }
 

@@ -22,6 +22,8 @@ func init() {
 			edit{index, "return hi == nil || at.above() != 0 ||", "return true || hi == nil ||"}),
 		set("a merged leaf left in its branch", "merge-below", "",
 			edit{"optset/branch.go", "l == first || l == last", "l == last"}),
+		set("a link added above a stale bound", "split-an-heir", "",
+			edit{"optset/branch.go", " || last > 0 && b.leaves[last-1].Load() == l", ""}),
 		set("a sleeper misses its bell", "same-gap", "deadlock",
 			edit{"optset/lock.go", "l.bell.Store(bell); l.load()&locked != 0", "l.bell.Store(bell); true"}),
 		set("a marked hint trusted as a start", "floor", "abshist: result",
