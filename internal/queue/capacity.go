@@ -38,7 +38,7 @@ type intake struct {
 func (b *bound[T]) init(cfg Config) {
 	b.capacity, b.scale = uint64(cfg.Capacity), cfg.Scale()
 	b.intake, b.freed = &b.near.intake, &b.near.freed
-	if cfg.Capacity >= 4*leastScale {
+	if cfg.Capacity >= leastScale {
 		far := new(struct {
 			_ cpu.Pad
 			intake

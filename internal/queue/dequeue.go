@@ -40,7 +40,7 @@ func (s *Shell[T]) Dequeue(ctx context.Context, site Site) (v T, err error) {
 		return v, err
 	}
 	l := &s.consumers
-	if !l.occupied() {
+	for lingered := false; !l.occupied(); lingered = true {
 		closed := s.closed.Load() // before the try: closed and then empty stays empty
 		call := s.ghost.startDequeue(site)
 		if slots := s.core.Claim(call, 1); len(slots) > 0 {
@@ -65,6 +65,9 @@ func (s *Shell[T]) Dequeue(ctx context.Context, site Site) (v T, err error) {
 		if closed {
 			s.ghost.foundDrained(site)
 			return v, ErrClosed
+		}
+		if lingered || !l.linger(s.bound.scale, func() uint64 { return s.core.Len(false) }) {
+			break
 		}
 	}
 

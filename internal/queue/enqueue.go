@@ -66,6 +66,9 @@ func (s *Shell[T]) writer(w Writer[T]) Writer[T] {
 // awaitRoom takes room for v in its turn, unless a dequeue takes v first.
 func (s *Shell[T]) awaitRoom(ctx context.Context, call Call[T], v *T) (taken bool, err error) {
 	b, l := &s.bound, &s.bound.producers
+	if !b.wanted() && l.linger(b.scale, b.spare) && b.admit(1) == 1 {
+		return false, nil
+	}
 	s.ghost.waits(call)
 	w := b.join(ctx, call, v)
 	st := uint64(waiting)

@@ -27,6 +27,7 @@ type line[T any] struct {
 	slack  step.Int64  // how many more calls may leave unserved before one sweeps
 	spares step.Pointer[[8]step.Pointer[bell]]
 
+	patience
 	watcher
 }
 

@@ -1,6 +1,10 @@
 package queue
 
 import (
+	"math/rand/v2"
+
+	"go.uber.org/atomic"
+
 	"github.com/commitpoint/commitpoint/abshist/step"
 	"github.com/commitpoint/commitpoint/internal/cpu"
 )
@@ -48,4 +52,34 @@ func (s Scale) BackOff(counter *step.Uint64, unit uint32) {
 	if uint32(counter.Load()-before) >= flatOut*unit {
 		cpu.Pause(int(s) * cyclesPerValue)
 	}
+}
+
+// A patience decides whether a call that would be the first in its line pauses before it parks. In a
+// stream the other side is a moment behind, and to park costs far more than that moment. Before a
+// reply nothing comes, so each pause that brings no run of values makes the next one less likely.
+type patience struct{ trust atomic.Uint32 }
+
+const (
+	sureTrust = 6  // each step below this halves the odds of a pause, down to 1 in 64
+	fullTrust = 12 // after a pause that paid; a stream has gaps too
+)
+
+// linger may pause, and reports whether there is then some of what supply counts.
+func (p *patience) linger(s Scale, supply func() uint64) bool {
+	if !s.pauses() {
+		return false
+	}
+	trust := p.trust.Load()
+	if rand.Uint32()%(1<<sureTrust) >= 1<<trust || !cpu.Parallel() {
+		return false
+	}
+	cpu.Pause(shortPause)
+	n, next := supply(), uint32(fullTrust)
+	if n < 2 {
+		next = trust - min(trust, 1)
+	}
+	if next != trust {
+		p.trust.Store(next)
+	}
+	return n > 0
 }

@@ -12,10 +12,11 @@ const (
 	firstBytes = 512
 
 	// Even with no backlog segments grow to this, at which allocating costs little for each value.
-	// A queue of a small capacity stops at half.
-	quietBytes = 4 << 10
-	// This is the most that a drained queue or a stalled goroutine keeps alive, but for one larger value.
-	mostBytes = 64 << 10
+	// A queue of a small capacity stops at a quarter.
+	quietBytes = 8 << 10
+	// This is the most that a drained queue or a stalled goroutine keeps alive, but for one larger
+	// value. The allocator has no larger size class.
+	mostBytes = 32 << 10
 )
 
 // First returns the slots of a first segment. It is never let go, so large values get none.
@@ -30,7 +31,7 @@ func First[T any](slotBytes uintptr) []T {
 // pool that holds backlog values.
 func (s Scale) NextSlots(previous int, backlog uint64, slotBytes uintptr) int {
 	size := uint64(max(slotBytes, 1))
-	quiet := min(quietBytes/size, max(quietBytes/2/size, 2*uint64(s)))
+	quiet := min(quietBytes/size, max(quietBytes/4/size, 2*uint64(s)))
 	slots := min(4*uint64(previous), max(quiet, 2*backlog), mostBytes/size, MaxSlots)
 	return step.Size(max(int(slots), 1), 2)
 }
