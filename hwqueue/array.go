@@ -25,8 +25,8 @@ import (
 // So a value keeps its place, a stalled producer costs dequeues nothing, and no enqueue starts over.
 //
 // Rejected: waiting at a hole, which lets one descheduled producer stop every consumer; a list of
-// open holes, which each dequeue would have to read through; and reusing segments, which would need
-// hazard pointers to save one allocation in a thousand operations.
+// open holes, which each dequeue would have to read through; and reusing segments, whose slots then
+// lie in another core's cache, which costs as much as the allocation saves.
 type array[T any] struct {
 	ghost ghost[T]
 	scale queue.Scale

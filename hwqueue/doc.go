@@ -12,14 +12,14 @@
 //
 // Enqueue, TryDequeue and Close are lock-free: a goroutine that stalls at any step stops no other,
 // though in a bounded queue it keeps the room that it holds. Calls that wait for a value or for room
-// park, and use no CPU. A queue starts no goroutine, so one that is abandoned is collected, closed
-// or not.
+// park, use no CPU, and are served in the order in which they parked. A queue keeps no goroutine, so
+// one that is abandoned is collected, closed or not.
 //
 // # Costs
 //
 // An enqueue takes two locked instructions and a dequeue one, and a capacity adds one to each. Values
-// lie inline in segments of up to 1,024, which are let go once consumed. A value allocates only if
-// dequeues overtake its enqueue.
+// lie inline in segments whose size follows the backlog, and which are let go once consumed. A value
+// allocates only if dequeues overtake its enqueue.
 //
 // Under -tags abshist every queue checks its abstract history as it runs; see [WithMonitor].
 package hwqueue

@@ -147,6 +147,29 @@ func ExampleQueue_Ready() {
 	// Output: hello
 }
 
+// One goroutine waits for room and for a timer together.
+func ExampleQueue_Room() {
+	q := hwqueue.New[string](hwqueue.WithCapacity(1))
+	fmt.Println(q.Enqueue("a"))
+	go q.TryDequeue()
+	heartbeat := time.NewTicker(time.Hour)
+	defer heartbeat.Stop()
+
+	err := hwqueue.ErrFull
+	for errors.Is(err, hwqueue.ErrFull) {
+		select {
+		case <-q.Room(): // anew for each select
+			err = q.Enqueue("b")
+		case <-heartbeat.C:
+			fmt.Println("still waiting")
+		}
+	}
+	fmt.Println(err)
+	// Output:
+	// <nil>
+	// <nil>
+}
+
 // The same code builds with and without -tags abshist. With it, the monitor checks every
 // linearization of the queue's history, and reports a violation instead of panicking.
 func ExampleWithMonitor() {

@@ -23,7 +23,8 @@ func WithMonitor(m *abshist.Monitor) Option {
 //
 // A value takes up room from the start of its enqueue to the end of its dequeue. So a call gets
 // [ErrFull] only if, at some instant of it, the values in the queue and those on their way in or
-// out numbered n. A call that stalls keeps its room meanwhile: up to 64 values for an EnqueueBatch.
+// out numbered n. Room goes to waiting calls first. A call that stalls keeps its room meanwhile: up to
+// 64 values for a batch.
 func WithCapacity(n int) Option {
 	checkCapacity(n)
 	return func(c *config) { c.Capacity = n }

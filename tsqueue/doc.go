@@ -13,8 +13,8 @@
 //
 // Enqueue, TryDequeue and Close are lock-free: a goroutine that stalls at any step stops no other,
 // though in a bounded queue it keeps the room that it holds. Calls that wait for a value or for room
-// park, and use no CPU. A queue starts no goroutine, so one that is abandoned is collected, closed
-// or not.
+// park, use no CPU, and are served in the order in which they parked. A queue keeps no goroutine, so
+// one that is abandoned is collected, closed or not.
 //
 // # Costs
 //
@@ -22,7 +22,7 @@
 // [Producer]. A dequeue takes one. It also scans the pools whenever the oldest value is in another
 // pool than the last, which at worst is every time. There is a pool for each busy Producer, up to a
 // limit, and for each other enqueue that overlaps another; idle pools are dropped. Values lie inline,
-// beside a 16-byte timestamp, in segments of up to 1,024 that are let go once consumed.
+// beside a 16-byte timestamp, in segments that follow the backlog and are let go once consumed.
 //
 // Under -tags abshist every queue checks its abstract history as it runs; see [WithMonitor].
 package tsqueue

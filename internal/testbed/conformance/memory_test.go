@@ -122,21 +122,21 @@ func TestMemoryFollowsOccupancyAndNotAge(t *testing.T) {
 
 func TestADrainedQueueKeepsOneSegment(t *testing.T) {
 	skipIfChecked(t)
-	const most = 64<<10 + 12<<10 // the queue itself, and the allocator's rounding
+	const slack = 12 << 10 // the queue itself, and the allocator's rounding
 	subject.ForEach(t, subject.BothQueues, func(t *testing.T, k subject.Kind) {
 		assert.Less(t, idleBytes(k, func(q subject.Queue[kilobyte]) {
 			fill(t, q, make([]kilobyte, 300)...)
 			drain(q)
-			for range 70 { // into the next segment, without a run
+			for range 35 { // into the next segment, without a run
 				fill(t, q, kilobyte{})
 				q.TryDequeue()
 			}
-		}), most)
+		}), 32<<10+slack)
 		assert.Less(t, idleBytes(k, func(q subject.Queue[[64 << 10]byte]) {
 			_, err := q.EnqueueBatch(make([][64 << 10]byte, 10))
 			require.NoError(t, err)
 			drain(q)
-		}), most)
+		}), 64<<10+slack)
 	})
 }
 

@@ -28,7 +28,7 @@ func (p *producer) stint() error {
 		runtime.Gosched() // the window is full, and only consumers can open it
 	}
 
-	switch p.random.IntN(3) {
+	switch p.random.IntN(5) {
 	case 0:
 		n, err := in.EnqueueBatch(vs)
 		p.ledger.accepted += uint64(n)
@@ -39,6 +39,19 @@ func (p *producer) stint() error {
 				return p.checkRefusal(err)
 			}
 			p.ledger.accepted++
+		}
+	case 2:
+		expired := ctx.Err()
+		n, err := in.EnqueueBatchWait(ctx, vs)
+		p.ledger.accepted += uint64(n)
+		return t.checkWait(ctx, expired, err)
+	case 3:
+		select {
+		case <-ctx.Done():
+		case <-t.q.Room():
+			n, err := in.EnqueueBatch(vs)
+			p.ledger.accepted += uint64(n)
+			return p.checkRefusal(err)
 		}
 	default:
 		for _, v := range vs {
