@@ -12,12 +12,12 @@ import (
 // consumers' count only when they seem to be out of room.
 //
 // Room goes to the line of producers first: a waiter is woken with its room reserved. It stays in
-// line until it runs, so that a dequeue which has emptied the core can take its value and need not park.
+// line until it runs, so that a dequeue can take its value once the core is empty or the value overdue.
 type bound[T any] struct {
 	capacity uint64 // 0 for an unbounded queue, which uses nothing else here
 	scale    Scale
 	*intake
-	freed *step.Uint64
+	*outflow
 
 	room      signal
 	producers line[T]
@@ -26,7 +26,7 @@ type bound[T any] struct {
 	// The counts of a queue that is too small for its two sides to work apart.
 	near struct {
 		intake
-		freed step.Uint64
+		outflow
 	}
 }
 
@@ -35,18 +35,27 @@ type intake struct {
 	limit    step.Uint64 // capacity plus some earlier reading of freed
 }
 
+// An outflow counts the room that has been freed.
+type outflow struct {
+	vacated step.Uint64 // by values that have left the core
+	unused  step.Uint64 // without a value in the core
+}
+
+// freed returns no less than was freed as it began, and no more than as it ends.
+func (out *outflow) freed() uint64 { return out.vacated.Load() + out.unused.Load() }
+
 func (b *bound[T]) init(cfg Config) {
 	b.capacity, b.scale = uint64(cfg.Capacity), cfg.Scale()
-	b.intake, b.freed = &b.near.intake, &b.near.freed
+	b.intake, b.outflow = &b.near.intake, &b.near.outflow
 	if cfg.Capacity >= leastScale {
 		far := new(struct {
 			_ cpu.Pad
 			intake
-			_     cpu.Pad
-			freed step.Uint64
-			_     cpu.Pad
+			_ cpu.Pad
+			outflow
+			_ cpu.Pad
 		})
-		b.intake, b.freed = &far.intake, &far.freed
+		b.intake, b.outflow = &far.intake, &far.outflow
 	}
 }
 
@@ -71,7 +80,7 @@ func (b *bound[T]) reserve(n int) int {
 		admitted := b.admitted.Load()
 		end := admitted + uint64(n)
 		if end > b.limit.Load() {
-			limit := b.freed.Load() + b.capacity
+			limit := b.freed() + b.capacity
 			if limit == admitted {
 				return 0
 			}
@@ -90,12 +99,12 @@ func (b *bound[T]) reserve(n int) int {
 // spare returns the room that there is. It is 0 only if the queue was full at some instant of the call.
 func (b *bound[T]) spare() uint64 {
 	admitted := b.admitted.Load()
-	return b.freed.Load() + b.capacity - admitted
+	return b.freed() + b.capacity - admitted
 }
 
-// free gives back the room of n values.
-func (b *bound[T]) free(n int) {
-	b.freed.Add(uint64(n))
+// giveBack frees room for n values that did not go into the core.
+func (b *bound[T]) giveBack(n int) {
+	b.unused.Add(uint64(n))
 	b.announce()
 }
 
@@ -160,16 +169,25 @@ func (b *bound[T]) grant(holding bool) bool {
 			if !holding && b.reserve(1) == 0 {
 				return false
 			}
+			for now, at := b.vacated.Load(), w.grantedAt.Load(); at < now && !w.grantedAt.CompareAndSwap(at, now); {
+				at = w.grantedAt.Load()
+			}
 			if holding = !w.state.CompareAndSwap(st, st|granted); !holding {
 				w.ring(st | granted)
 			}
 		case holding:
 			// A call may have found the queue full meanwhile, so look at the line once more.
-			b.freed.Add(1)
+			b.unused.Add(1)
 			b.room.fire()
 			holding = false
 		default:
 			return true
 		}
 	}
+}
+
+// overdue reports whether w, seen in state st, has room, and every value that was in the core when it
+// got that room has left. With those being claimed and those being put, they were fewer than capacity.
+func (b *bound[T]) overdue(w *waiter[T], st uint64) bool {
+	return st&granted != 0 && w.grantedAt.Load()+b.capacity-1 <= b.vacated.Load()
 }

@@ -25,8 +25,9 @@ func (s *Shell[T]) vacate(slots []T) {
 	if s.scrub {
 		clear(slots)
 	}
-	if s.bound.capacity > 0 {
-		s.bound.free(len(slots))
+	if b := &s.bound; b.capacity > 0 {
+		b.vacated.Add(uint64(len(slots)))
+		b.announce()
 	}
 }
 
@@ -42,25 +43,26 @@ func (s *Shell[T]) Dequeue(ctx context.Context, site Site) (v T, err error) {
 	l := &s.consumers
 	for lingered := false; !l.occupied(); lingered = true {
 		closed := s.closed.Load() // before the try: closed and then empty stays empty
-		call := s.ghost.startDequeue(site)
-		if slots := s.core.Claim(call, 1); len(slots) > 0 {
-			// This is vacate, without the calls.
-			if v = slots[0]; s.scrub {
-				slots[0] = *new(T)
-			}
-			if b := &s.bound; b.capacity > 0 {
-				if b.freed.Add(1); b.wanted() || b.room.armed() {
-					b.announce()
-				}
-			}
-			s.ghost.endDequeue(call, v, true)
-			return v, nil
-		}
-		if s.ghost.endDequeue(call, v, false); s.bound.producers.occupied() {
-			if p, ok := s.takeOver(site); ok {
+		if s.bound.producers.occupied() {
+			if p, ok := s.take(site); ok {
 				s.ghost.endDequeue(p.call, p.value, true)
 				return p.value, nil
 			}
+		} else { // the same, without the calls
+			call := s.ghost.startDequeue(site)
+			if slots := s.core.Claim(call, 1); len(slots) > 0 {
+				if v = slots[0]; s.scrub {
+					slots[0] = *new(T)
+				}
+				if b := &s.bound; b.capacity > 0 {
+					if b.vacated.Add(1); b.wanted() || b.room.armed() {
+						b.announce()
+					}
+				}
+				s.ghost.endDequeue(call, v, true)
+				return v, nil
+			}
+			s.ghost.endDequeue(call, v, false)
 		}
 		if closed {
 			s.ghost.foundDrained(site)
@@ -166,6 +168,12 @@ func (s *Shell[T]) fill(site Site, buf []T) (n int) {
 				break
 			}
 			buf[n] = v
+			n++
+			continue
+		}
+		if p, ok := s.takeOver(site, false); ok {
+			s.ghost.endDequeue(p.call, p.value, true)
+			buf[n] = p.value
 			n++
 			continue
 		}

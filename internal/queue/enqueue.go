@@ -42,7 +42,7 @@ func (s *Shell[T]) Enqueue(ctx context.Context, w Writer[T], site Site, v *T) er
 			return s.ghost.endEnqueues(call, 0, err)
 		}
 		if s.consumers.occupied() && s.handOver(call, v, false) {
-			b.free(1)
+			b.giveBack(1)
 			return s.ghost.endEnqueues(call, 1, nil)
 		}
 	}
@@ -152,7 +152,7 @@ func (s *Shell[T]) putRun(w Writer[T], call Call[T], run []T) (handed int, err e
 		handed++
 	}
 	if handed > 0 && s.bound.capacity > 0 {
-		s.bound.free(handed)
+		s.bound.giveBack(handed)
 	}
 	if run = run[handed:]; len(run) == 0 {
 		return handed, nil
@@ -207,7 +207,7 @@ func (s *Shell[T]) sealed(n int) error {
 	var another Site
 	s.Close(another)
 	if s.bound.capacity > 0 {
-		s.bound.free(n)
+		s.bound.giveBack(n)
 	}
 	return ErrClosed
 }

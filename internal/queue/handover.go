@@ -4,6 +4,9 @@ package queue
 // needs an instant within both calls at which the core is empty and not sealed: both take effect
 // there, so they need no room and no other call can tell. A value that is published later overlaps
 // the enqueue, so the ghost code may order it second, as it does for a hole that is passed.
+//
+// For the same reason a dequeue may take an overdue producer's value from ahead of those in the core.
+// So a goroutine that has been woken, and waits for a processor, is not passed without end.
 
 // handOver tries to give *v to the first waiting consumer. If keepLast is set it leaves a lone one waiting.
 func (s *Shell[T]) handOver(call Call[T], v *T, keepLast bool) bool {
@@ -35,12 +38,13 @@ func (s *Shell[T]) handOver(call Call[T], v *T, keepLast bool) bool {
 	}
 }
 
-// takeOver tries to take the value of the first waiting producer, for a dequeue that has found the
-// core empty.
-func (s *Shell[T]) takeOver(site Site) (p parcel[T], ok bool) {
+// takeOver tries to take the value of the first waiting producer, if that is overdue or the core is
+// empty. The caller says whether it has found it so.
+func (s *Shell[T]) takeOver(site Site, foundEmpty bool) (p parcel[T], ok bool) {
 	for s.bound.producers.occupied() {
 		w, st := s.bound.producers.first(held|final, nil)
-		if w == nil {
+		due := w != nil && s.bound.overdue(w, st)
+		if w == nil || !due && !foundEmpty {
 			break
 		}
 		if !w.hold(st) {
@@ -49,7 +53,7 @@ func (s *Shell[T]) takeOver(site Site) (p parcel[T], ok bool) {
 		theirs := w.call
 		p = parcel[T]{s.ghost.newCall(site), w.value}
 		empty, sealed := s.core.Look()
-		if empty && !sealed {
+		if due = (due || empty) && !sealed; due {
 			s.ghost.Lock()
 			if ok = w.serve(st); ok {
 				s.ghost.takeOver(theirs, p.call)
@@ -63,7 +67,7 @@ func (s *Shell[T]) takeOver(site Site) (p parcel[T], ok bool) {
 			}
 			return p, true
 		}
-		if w.release(true); !empty || sealed {
+		if w.release(true); !due {
 			break
 		}
 	}
@@ -72,11 +76,16 @@ func (s *Shell[T]) takeOver(site Site) (p parcel[T], ok bool) {
 
 // take dequeues a value from the core or from a waiting producer. The caller ends the parcel's call.
 func (s *Shell[T]) take(site Site) (p parcel[T], ok bool) {
+	if s.bound.producers.occupied() {
+		if p, ok = s.takeOver(site, false); ok {
+			return p, true
+		}
+	}
 	p.call = s.ghost.startDequeue(site)
 	slots := s.core.Claim(p.call, 1)
 	if len(slots) == 0 {
 		s.ghost.endDequeue(p.call, p.value, false)
-		return s.takeOver(site)
+		return s.takeOver(site, true)
 	}
 	p.value = slots[0]
 	s.vacate(slots)

@@ -33,7 +33,7 @@ type Core[T any] interface {
 	// call it; each returns only once that holds, and none waits for another.
 	Seal()
 	// Look reports whether the queue was empty at some instant of the call; if not, it held a value at
-	// some instant. If it was empty and sealed is false, no Seal had returned by then.
+	// some instant. If sealed is false, no Seal had returned when the call began, nor when it was empty.
 	Look() (empty, sealed bool)
 	// Len is exact at rest, if sealed says whether a Seal has returned. It reads the producers' end
 	// first, so that it does not count the traffic that passes meanwhile.

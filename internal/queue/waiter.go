@@ -25,6 +25,8 @@ type waiter[T any] struct {
 	state step.Uint64
 	next  step.Pointer[waiter[T]] // itself once it has left the head of the line
 
+	grantedAt step.Uint64 // of a granted producer: no less than the slots vacated when it was granted
+
 	// Fixed. A waiter is used again only by a call for which these are right.
 	since uint64          // a reading of the line's turns, from within the call
 	done  <-chan struct{} // of the call's context

@@ -43,6 +43,30 @@ func TestParkedProducersGoBeforeANewcomerAndInTurn(t *testing.T) {
 	})
 }
 
+// On one processor the producer is woken, but does not get to run.
+func TestAWokenProducersValueIsNotPassedWithoutEnd(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	inBubble(t, func(t *testing.T, k subject.Kind) {
+		for _, capacity := range []int{1, 2, 4, 16} {
+			for _, batch := range []int{0, 1} {
+				q, buf := subject.New[int](k.Bounded(capacity)), make([]int, 1)
+				fill(t, q, upTo(capacity)...)
+				results := park(t, 1, func(int) error { return q.EnqueueWait(t.Context(), -1) })
+				for taken := 0; buf[0] != -1; taken++ {
+					require.LessOrEqual(t, taken, 2*capacity-1, "capacity %d", capacity)
+					if batch == 0 {
+						buf[0], _ = q.TryDequeue()
+					} else {
+						_, _ = q.DequeueBatch(t.Context(), buf)
+					}
+					_ = q.Enqueue(capacity)
+				}
+				released(t, results, 1, nil)
+			}
+		}
+	})
+}
+
 func TestParkedConsumersGoBeforeANewcomerAndInTurn(t *testing.T) {
 	inBubble(t, func(t *testing.T, k subject.Kind) {
 		q, got := subject.New[int](k), make([]int, 30)

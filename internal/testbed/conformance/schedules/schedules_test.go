@@ -74,6 +74,8 @@ var scripts = []script{
 	{name: "hand-over", clients: []string{"get", "put", "put try"}, preemptions: 2, forHW: true},
 	{name: "hand-over-close", clients: []string{"get", "put", "close drain"}, preemptions: 1},
 	{name: "take-over", capacity: 2, setUp: "put put", clients: []string{"push", "push?", "try try try put cancel get drain"}, preemptions: 1},
+	{name: "overdue", capacity: 2, setUp: "put put", clients: []string{"push", "try try put try put get2", "try"}, preemptions: 1},
+	{name: "overdue-close", capacity: 2, setUp: "put put", clients: []string{"push", "try try put try", "close drain"}, preemptions: 1},
 	{name: "take-over-close", capacity: 1, setUp: "put", clients: []string{"push", "try try", "close drain"}, preemptions: 1},
 	{name: "in-turn", clients: []string{"get? get?", "put put try cancel", "try"}, preemptions: 1},
 }
@@ -96,8 +98,9 @@ func TestEverySchedule(t *testing.T) {
 }
 
 // Segments of two cannot show a batch that spans two of hwqueue's state words.
+// Segments have 4, 16 and 64 slots, so the first word of the third ends after slot 51.
 func TestABatchAcrossStateWords(t *testing.T) {
-	s := script{setUp: "put63 get63", clients: []string{"put2", "put try", "try"}}
+	s := script{setUp: "put51 get51", clients: []string{"put2", "put try", "try"}}
 	explore.Check(t, s.scenario(subject.BothQueues[0]), explore.Exhaustive(3), explore.WithNormalSizes(), explore.WithMaxSchedules(scaled(50_000)))
 }
 
