@@ -82,6 +82,7 @@ func (s *Shell[T]) Dequeue(ctx context.Context, site Site) (v T, err error) {
 	}
 
 	var none Call[T]
+	arrival := s.ghost.arrive()
 	w := l.join(ctx, none, nil)
 	for {
 		if empty, sealed := s.core.Look(); empty && (sealed || !s.bound.producers.occupied() || !s.onOffer()) && !s.closed.Load() && (w.done == nil || step.Err(ctx) == nil) {
@@ -96,7 +97,7 @@ func (s *Shell[T]) Dequeue(ctx context.Context, site Site) (v T, err error) {
 			continue
 		}
 		v = w.value
-		s.ghost.receive(w.call, site, v)
+		s.ghost.receive(w.call, site, arrival, v)
 		l.leave(w)
 		if l.occupied() {
 			s.rouseNext()

@@ -35,8 +35,9 @@ type Ghost[T any] = *ghost[T]
 type ghost[T any] struct {
 	*abshist.QueueWatcher[T]
 	capacity int
-	calls    *sync.Pool  // of those that have ended
-	drained  atomic.Bool // closed, and nothing is untaken
+	calls    *sync.Pool    // of those that have ended
+	drained  atomic.Bool   // closed, and nothing is untaken
+	arrivals atomic.Uint64 // the dequeues that have come to wait
 
 	// Guarded by the atomic blocks.
 	untaken int
@@ -61,6 +62,8 @@ type call[T any] struct {
 	completed int // of events, with a value
 	one       [1]*abshist.QueueEvent[T]
 	carries   int // how many values it adds to the load
+
+	arrivals uint64 // of a dequeue: how many had come to wait when its event started
 
 	// Of an enqueue.
 	earlier int          // the values that a batch had put before events[0]
@@ -218,16 +221,20 @@ func (g *ghost[T]) endEnqueues(c Call[T], put int, err error) error {
 func (g *ghost[T]) startDequeue(site Site) Call[T] {
 	c := g.newCall(site)
 	g.Lock()
-	c.events = append(c.events, g.StartDequeue(site))
+	g.addDequeue(c)
 	g.Unlock()
 	return c
+}
+
+func (g *ghost[T]) addDequeue(c Call[T]) {
+	c.events, c.arrivals = append(c.events, g.StartDequeue(c.site)), g.arrivals.Load()
 }
 
 // Remove commits the call's taking of e's value. A batch's later events start here, one by one,
 // which is within the real call and so only adds to the order.
 func (g *ghost[T]) Remove(c Call[T], e *abshist.QueueEvent[T]) {
 	if c.completed == len(c.events) {
-		c.events = append(c.events, g.StartDequeue(c.site))
+		g.addDequeue(c)
 	}
 	g.Take(c.Event(), e)
 	c.completed++
@@ -257,10 +264,16 @@ func (g *ghost[T]) takeOver(enqueue, dequeue Call[T]) {
 	enqueue.carries--
 }
 
-// receive ends a dequeue whose event another goroutine has completed, as the call at site.
-func (g *ghost[T]) receive(c Call[T], site Site, v T) {
+// arrive numbers a dequeue that is about to join the line.
+func (g *ghost[T]) arrive() uint64 { return g.arrivals.Inc() }
+
+// receive ends a dequeue whose event another goroutine has completed, as the call at site. It asserts
+// that the event lies within that call.
+func (g *ghost[T]) receive(c Call[T], site Site, arrival uint64, v T) {
 	g.Lock()
-	g.Helped(c.Event(), site)
+	if g.Helped(c.Event(), site); c.arrivals < arrival {
+		g.Fail(abshist.RuleResult, "a call returns the result of a dequeue that started before it came to wait", c.Event())
+	}
 	g.Unlock()
 	g.endDequeue(c, v, true)
 }

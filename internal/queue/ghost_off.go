@@ -41,14 +41,15 @@ func (Ghost[T]) foundFull(Call[T])             {}
 
 func (Ghost[T]) endEnqueues(_ Call[T], _ int, err error) error { return err }
 
-func (Ghost[T]) startDequeue(Site) Call[T]   { return Call[T]{} }
-func (Ghost[T]) helpedDequeue() Call[T]      { return Call[T]{} }
-func (Ghost[T]) handOver(_, _ Call[T])       {}
-func (Ghost[T]) takeOver(_, _ Call[T])       {}
-func (Ghost[T]) receive(Call[T], Site, T)    {}
-func (Ghost[T]) endDequeue(Call[T], T, bool) {}
-func (Ghost[T]) endDequeues(Call[T], []T)    {}
-func (Ghost[T]) foundDrained(Site)           {}
+func (Ghost[T]) startDequeue(Site) Call[T]        { return Call[T]{} }
+func (Ghost[T]) helpedDequeue() Call[T]           { return Call[T]{} }
+func (Ghost[T]) handOver(_, _ Call[T])            {}
+func (Ghost[T]) takeOver(_, _ Call[T])            {}
+func (Ghost[T]) arrive() uint64                   { return 0 }
+func (Ghost[T]) receive(Call[T], Site, uint64, T) {}
+func (Ghost[T]) endDequeue(Call[T], T, bool)      {}
+func (Ghost[T]) endDequeues(Call[T], []T)         {}
+func (Ghost[T]) foundDrained(Site)                {}
 
 func (Ghost[T]) closes(Site) bool             { return false }
 func (Ghost[T]) endClose(Site, bool)          {}

@@ -85,6 +85,8 @@ func init() {
 			name: "queues: a woken producer is passed without end", pkg: "./internal/testbed/conformance", run: "^TestAWokenProducer",
 			edits: []edit{{shellCapacity, "return st&granted != 0 &&", "return false &&"}},
 		},
+		queueMutant("queues: a value passed to a later call", "hwqueue/later-call", "before it came to wait",
+			edit{shellHandOver, "w == nil || w.since >= turn", "w == nil"}),
 		mutant{
 			name: "queues: a newcomer takes a waiter's room", pkg: "./internal/testbed/conformance", run: "^TestParkedProducers",
 			edits: []edit{{shellCapacity, "if b.wanted() && !b.grant(false) {", "if false {"}, {shellCapacity, "\t\tb.grant(false)\n", "b.producers.rouse(1, 0)\n"}},

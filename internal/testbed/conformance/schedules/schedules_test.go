@@ -78,6 +78,7 @@ var scripts = []script{
 	{name: "overdue-close", capacity: 2, setUp: "put put", clients: []string{"push", "try try put try", "close drain"}, preemptions: 1},
 	{name: "take-over-close", capacity: 1, setUp: "put", clients: []string{"push", "try try", "close drain"}, preemptions: 1},
 	{name: "in-turn", clients: []string{"get? get?", "put put try cancel", "try"}, preemptions: 1},
+	{name: "later-call", clients: []string{"get get", "put2 try put"}, preemptions: 1},
 }
 
 func TestEverySchedule(t *testing.T) {
