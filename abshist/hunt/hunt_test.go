@@ -7,6 +7,7 @@ import (
 	"sync"
 	"sync/atomic"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"github.com/stretchr/testify/assert"
@@ -208,6 +209,18 @@ func TestNondeterministicStructureFallsBackToGoroutines(t *testing.T) {
 		}}
 	})
 	assert.Regexp(t, `(?s)on real goroutines.*not deterministic`, log)
+}
+
+func TestASearchThatTheClockCutShortSaysSo(t *testing.T) {
+	needTag(t)
+	synctest.Test(t, func(t *testing.T) {
+		l := listen(t, hunt.Stack, func() hunt.StackOps {
+			time.Sleep(time.Second / 10)
+			return new(list).stack()
+		})
+		assert.Regexp(t, `(?s)passed.*ran out after \d% of its usual steps`, l.log)
+	})
+	assert.NotContains(t, passes(t, hunt.Queue, correctQueue), "ran out")
 }
 
 func TestNoOverlapIsNoPass(t *testing.T) {
