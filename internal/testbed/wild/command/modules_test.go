@@ -29,7 +29,7 @@ var lostUpdate = []string{`the count is 1 \(at app/app_test.go:\d+\)`, `Store v2
 func TestAModule(t *testing.T) {
 	root, app := newUser(t)
 	replay(t, app, runLeaving(t, root, app, "abshist test", 1, lostUpdate...))
-	runLeaving(t, root, root, "abshist test -C app -v -run 'Old|Ours' .", 0, `PASS: TestOldLoopVariables`, `PASS: TestOurs`)
+	runLeaving(t, root, root, "abshist test -C app -v -run Old .", 0, `PASS: TestOldLoopVariables`)
 	if views := run(t, app, `ls "$ABSHIST_CACHE/views"`, 0); strings.Count(views, "\n") != 1 {
 		t.Errorf("one view should have served all three runs:\n%s", views)
 	}
@@ -41,16 +41,21 @@ func TestAModule(t *testing.T) {
 	run(t, app, "abshist test", 1, `lib/lib.go:\d+:\d+: cannot use "text"`, `build failed`)
 }
 
+func TestOurStructuresBesideRewrittenCode(t *testing.T) {
+	_, app := newUser(t)
+	run(t, app, "abshist test -v ./ours", 0, `PASS: TestOurs`)
+}
+
 func TestAVendoredModule(t *testing.T) {
 	root, app := newUser(t)
 	run(t, app, "go mod vendor", 0)
-	runLeaving(t, root, app, "abshist test -v", 1, append(lostUpdate, `PASS: TestOurs`)...)
+	runLeaving(t, root, app, "abshist test -v", 1, append(lostUpdate, `PASS: TestOld`)...)
 }
 
 func TestAWorkspace(t *testing.T) {
 	root, _ := newUser(t)
 	run(t, root, "go work init app lib && go list -deps -test ./app", 0)
-	runLeaving(t, root, root, "abshist test -v ./app", 1, append(lostUpdate, `PASS: TestOurs`)...)
+	runLeaving(t, root, root, "abshist test -v ./app", 1, append(lostUpdate, `PASS: TestOld`)...)
 }
 
 func TestAssemblyAndCgoAreListed(t *testing.T) {

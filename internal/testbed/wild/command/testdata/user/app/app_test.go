@@ -4,9 +4,7 @@ import (
 	"testing"
 
 	"github.com/commitpoint/commitpoint/abshist/explore"
-	"github.com/commitpoint/commitpoint/hwqueue"
 
-	"app"
 	"lib"
 )
 
@@ -26,18 +24,5 @@ func TestCounter(t *testing.T) {
 func TestOldLoopVariables(t *testing.T) {
 	if !lib.Shared() {
 		t.Error("each iteration has its own")
-	}
-}
-
-func TestOursBesideRewrittenCode(t *testing.T) {
-	counts := map[int64]bool{}
-	explore.Check(t, func(r *explore.Run) {
-		q, n := hwqueue.New[int](), new(app.Counter)
-		r.Go("a", func() { _ = q.Enqueue(1); n.Store(n.Load() + 1) })
-		r.Go("b", func() { _ = q.Enqueue(2); n.Store(n.Load() + 1) })
-		r.Finally(func() { counts[n.Load()] = true })
-	}, explore.Exhaustive(1))
-	if !counts[1] || !counts[2] {
-		t.Errorf("got the counts %v", counts)
 	}
 }

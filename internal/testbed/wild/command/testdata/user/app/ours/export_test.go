@@ -1,3 +1,3 @@
-package app
+package ours
 
 type Counter = counter

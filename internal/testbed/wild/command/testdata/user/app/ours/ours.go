@@ -1,4 +1,4 @@
-package app
+package ours
 
 import "go.uber.org/atomic"
 
