@@ -5,6 +5,8 @@ import (
 	"go/ast"
 	"go/types"
 	"strings"
+
+	"golang.org/x/tools/go/types/typeutil"
 )
 
 // A linked is the stand-in for a function that libraries take from the runtime by go:linkname.
@@ -92,6 +94,18 @@ func (r *Rewriter) Declare(syntax *ast.File, info *types.Info) {
 			r.opaque[obj] = "go:linkname (" + target + ")"
 		}
 	})
+}
+
+// markCallbacks marks each func() that a call hands to a function which is not written in Go.
+func (f *file) markCallbacks(call *ast.CallExpr) {
+	if f.opaque[typeutil.Callee(f.info, call)] == "" {
+		return
+	}
+	for _, arg := range call.Args {
+		if t, ok := f.structure(arg).(*types.Signature); ok && t.Params().Len()+t.Results().Len() == 0 {
+			f.replace(arg, "%s(%s)", f.lang("Callback"), f.text(arg))
+		}
+	}
 }
 
 // wrapLinknames renames each linked function that has a stand-in, and gives its name to one that

@@ -103,6 +103,7 @@ func (f *file) visit(n ast.Node) {
 		f.name(n, n.Sel, f.qualifier(n))
 	case *ast.CallExpr:
 		f.noteStreams(n)
+		f.markCallbacks(n)
 		f.builtin(n)
 		f.noteAddress(n)
 	case *ast.UnaryExpr:

@@ -3,6 +3,7 @@ package lang
 import (
 	"reflect"
 	"runtime"
+	"runtime/debug"
 	"slices"
 	"unsafe"
 
@@ -107,4 +108,19 @@ func Unpin() {
 	h.Before(sched.OpUnlock, nil, nil)
 	pinned[p] = 0
 	h.After(sched.Wrote)
+}
+
+// Callback returns f for the runtime to call. That may happen on a client's stack with the world
+// stopped, where a switch or an allocation is fatal, so f runs without the mark of a client.
+// Inlined, the result could stay on the stack of a caller that declares go:noescape.
+//
+//go:noinline
+func Callback[F ~func()](f F) F {
+	if f == nil {
+		return nil
+	}
+	return func() {
+		defer debug.SetPanicOnFault(debug.SetPanicOnFault(false))
+		f()
+	}
 }
