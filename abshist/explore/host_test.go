@@ -1,6 +1,7 @@
 package explore_test
 
 import (
+	"slices"
 	"testing"
 	"time"
 	"unsafe"
@@ -102,6 +103,25 @@ func TestGoroutinesServeEveryPhaseAndAreNotWaitedFor(t *testing.T) {
 		r.Go("client", func() { call(2) })
 		r.Finally(func() { call(3) })
 	})
+}
+
+func TestAGoroutineThatPollsDoesNotHoldUpTheFinalChecks(t *testing.T) {
+	var rounds []int
+	exhaust(t, func(r *explore.Run) {
+		var w word
+		h := sched.Hosting()
+		h.Go(func() {
+			for {
+				h.Sleep("Sleep", time.Millisecond)
+				w.store(w.v + 1)
+			}
+		})
+		r.Go("client", func() { w.load() })
+		r.Finally(func() { rounds = append(rounds, w.v) })
+	})
+	assert.Less(t, rounds[0], 3)
+	assert.Greater(t, slices.Max(rounds), 30, "some schedule lets it go on")
+	assert.Less(t, slices.Max(rounds), 1000)
 }
 
 func TestAnAlarmRingsOnceNobodyCanRun(t *testing.T) {

@@ -72,7 +72,8 @@ func (x *execution) skips(a attempt, ready func() bool, asks bool) bool {
 	if !haveWork && (asks || r.idle >= timedRepeats) {
 		x.clock.leap()
 	}
-	if canRun && !x.insists(c) {
+	lingers := x.phase == racing && x.returned == x.declared // it gives way to the final checks
+	if (canRun || lingers) && !x.insists(c) {
 		x.giveWay(c)
 		return false
 	}
