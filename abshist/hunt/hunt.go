@@ -149,6 +149,9 @@ func (h *hunter) run() {
 	case !concurrent && !replaying:
 		h.t.Skip("hunt: no verdict, because no two calls overlapped; that takes two clients, and two processors or the explorer\n" + h.withNotes(searched))
 	default:
+		if h.explorable && !raceDetector {
+			h.note("the explorer does not switch between plain reads and writes; -race finds those that lack a lock")
+		}
 		h.t.Log("hunt: passed " + h.withNotes(searched))
 	}
 }

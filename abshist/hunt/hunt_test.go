@@ -211,6 +211,12 @@ func TestNondeterministicStructureFallsBackToGoroutines(t *testing.T) {
 	assert.Regexp(t, `(?s)on real goroutines.*not deterministic`, log)
 }
 
+func TestAPassSaysThatDataRacesWentUnseen(t *testing.T) {
+	needTag(t)
+	log := passes(t, hunt.Queue, correctQueue, hunt.WithPlans(2))
+	assert.NotEqual(t, strings.Contains(log, "on real goroutines"), strings.Contains(log, "-race finds"), "only under -race are goroutines used")
+}
+
 func TestASearchThatTheClockCutShortSaysSo(t *testing.T) {
 	needTag(t)
 	synctest.Test(t, func(t *testing.T) {
