@@ -177,7 +177,7 @@ func TestCodeWithoutStepsRunsOnGoroutines(t *testing.T) {
 	assert.Regexp(t, `hunt: passed with seed 1, ran \d+ plans on real goroutines`, log)
 	assert.Equal(t, abshist.Enabled, strings.Contains(log, "the explorer cannot look inside Push"))
 
-	assert.NotContains(t, passes(t, hunt.Queue, correctQueue, hunt.WithGoroutines(), hunt.WithPlans(4)), "explore")
+	assert.NotContains(t, passes(t, hunt.Queue, correctQueue, hunt.WithGoroutines(), hunt.WithPlans(4)), "explored")
 }
 
 func TestOperationWithoutStepsIsNotLeftToTheExplorer(t *testing.T) {
