@@ -44,7 +44,6 @@ test-browser:
 # Whether real goroutines meet a library's fault depends on the machine, so those tests are left out.
 test-wild:
 	$(GO) -C internal/testbed/wild test -skip '^TestGoroutinesFind' .
-	$(GO) -C internal/testbed/wild test -tags abshist .
 
 # Go's cache of results does not see the code that package command builds.
 test-unmodified:

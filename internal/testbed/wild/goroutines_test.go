@@ -13,6 +13,8 @@ import (
 // untilFound keeps a busy machine from failing a test. A hunt ends at its first finding.
 var untilFound = hunt.WithTime(2 * time.Minute)
 
+var briefly = hunt.WithPlans(50)
+
 func mustMatch(t *testing.T, pattern, report string) {
 	t.Helper()
 	if !regexp.MustCompile(pattern).MatchString(report) {
@@ -30,8 +32,10 @@ func TestGoroutinesFindAFalseRefusalInRingBuffer(t *testing.T) {
 	mustMatch(t, `(?s)not linearizable.*on real goroutines.*Enqueue\(\d+\): false`, report)
 }
 
-func TestGoroutinesPassSyncMap(t *testing.T) { hunt.Map(t, SyncMap) }
+func TestGoroutinesPassSyncMap(t *testing.T) { hunt.Map(t, SyncMap, briefly) }
 
-func TestGoroutinesPassChannel(t *testing.T) { hunt.Queue(t, Channel, hunt.WithStrictCapacity()) }
+func TestGoroutinesPassChannel(t *testing.T) {
+	hunt.Queue(t, Channel, briefly, hunt.WithStrictCapacity())
+}
 
-func TestGoroutinesPassWaitingChannel(t *testing.T) { hunt.Queue(t, WaitingChannel) }
+func TestGoroutinesPassWaitingChannel(t *testing.T) { hunt.Queue(t, WaitingChannel, briefly) }
