@@ -90,16 +90,18 @@ func (n *nest) prepare() {
 // moveTo makes an instant the present one.
 func (n *nest) moveTo(instant int32) {
 	for n.now < instant {
-		if n.now++; n.role[n.now] == layerPush {
+		switch n.now++; n.role[n.now] {
+		case layerPush:
 			n.pushable.set(n.partner[n.now], n.last[n.partner[n.now]])
-		} else if n.role[n.now] == leftover {
+		case leftover:
 			n.leftovers.add(n.last[n.now], -1)
 		}
 	}
 	for ; n.now > instant; n.now-- {
-		if n.role[n.now] == layerPush {
+		switch n.role[n.now] {
+		case layerPush:
 			n.pushable.set(n.partner[n.now], -1)
-		} else if n.role[n.now] == leftover {
+		case leftover:
 			n.leftovers.add(n.last[n.now], 1)
 		}
 	}
