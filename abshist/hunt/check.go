@@ -18,7 +18,10 @@ func checker[S, A any, R comparable](s *subject, spec abshist.Spec[S, A, R], tra
 		events := make([]abshist.Event[A, R], len(history))
 		for i, e := range history {
 			events[i] = abshist.Event[A, R]{ID: abshist.EventID(e.id), Client: e.client, Op: s.ops[e.op].specOp, Start: e.start, End: e.end}
-			events[i].Arg, events[i].Result = translate(e)
+			arg, result := translate(e)
+			if events[i].Arg = arg; e.end != 0 {
+				events[i].Result = result
+			}
 		}
 		_, err := abshist.CheckSome(context.Background(), spec, &abshist.History[A, R]{Events: events}, checkStates)
 		if v, ok := errors.AsType[*abshist.Violation](err); ok {

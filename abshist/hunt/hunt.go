@@ -62,6 +62,8 @@ func (t *tally) judged(p plan, history []event, verdict error) *failure {
 		return nil
 	case errors.As(verdict, &ofModel):
 		f.kind = ofModel.kind + " on one goroutine, in the specification"
+	case !errors.As(verdict, new(*abshist.Violation)):
+		f.kind = "history that cannot be checked"
 	}
 	f.plan, f.history = p, slices.Clone(history)
 	return f

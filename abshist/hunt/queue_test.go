@@ -133,6 +133,13 @@ func TestDequeueThatNoValueWakesIsAHang(t *testing.T) {
 	}, hunt.WithPatience(time.Second/2)), "client 2: ")
 }
 
+func TestEnqueueThatNoRoomWakesIsAHang(t *testing.T) {
+	assert.Regexp(t, `^hunt: found a (hang|lost wake-up)`, finds(t, hunt.Queue, func() hunt.QueueOps {
+		l := &list{capacity: 1}
+		return hunt.QueueOps{Enqueue: func(v int) bool { return l.add(v) || step.Wait(nil, nil) }, Dequeue: l.first, Capacity: 1}
+	}, hunt.WithPatience(time.Second/2)))
+}
+
 func TestWaitForAValueThatWasWronglyRefusedBlamesTheRefusal(t *testing.T) {
 	report := finds(t, hunt.Queue, func() hunt.QueueOps {
 		ops := waiting(false)()
