@@ -1,10 +1,10 @@
 package bench
 
 import (
+	"context"
 	"fmt"
 	"math/rand/v2"
 	"runtime"
-	"slices"
 	"sync"
 	"testing"
 
@@ -20,11 +20,32 @@ type small = [1]uint64
 // crowd is as many goroutines as a busy server has.
 const crowd = 5000
 
+type waitingQueue interface {
+	EnqueueWait(context.Context, small) error
+	Dequeue(context.Context) (small, error)
+}
+
+// bounded is a queue in which a crowd of producers parks, each with an uncompleted event.
+func bounded(name string, fresh func(capacity int) waitingQueue) Contender[small] {
+	return Contender[small]{Name: name + "-bounded", New: func(ctx context.Context, capacity int) Pipe[small] {
+		q := fresh(capacity)
+		return Pipe[small]{
+			Put: func(v small) { Must(0, q.EnqueueWait(ctx, v)) },
+			Get: func() small { return Must(q.Dequeue(ctx)) },
+		}
+	}}
+}
+
 // BenchmarkChecked is for -tags abshist, which leaves the channel as it is.
 func BenchmarkChecked(b *testing.B) {
 	needTag(b)
-	for _, shape := range slices.Concat(Shapes, []Shape{{crowd, 4}, {4, crowd}}) {
-		for _, c := range []Contender[small]{Channel[small](), HW[small](), TS[small]()} {
+	contenders := []Contender[small]{
+		Channel[small](), HW[small](), TS[small](),
+		bounded("hwqueue", func(n int) waitingQueue { return hwqueue.New[small](hwqueue.WithCapacity(n)) }),
+		bounded("tsqueue", func(n int) waitingQueue { return tsqueue.New[small](tsqueue.WithCapacity(n)) }),
+	}
+	for _, shape := range []Shape{{1, 1}, {4, 4}, {64, 64}, {crowd, 4}, {4, crowd}} {
+		for _, c := range contenders {
 			b.Run(fmt.Sprintf("shape=%v/queue=%s", shape, c.Name), func(b *testing.B) {
 				elapsed := Must(Streaming[small](Stream{Shape: shape})(c, b.N))
 				b.ReportMetric(float64(elapsed.Clock)/float64(b.N), "ns/op")

@@ -64,6 +64,16 @@ func TestTheMonitorRetainsOnlyWhatIsLive(t *testing.T) {
 	})
 }
 
+func TestTheMonitorKeepsNoCopyOfALargeValue(t *testing.T) {
+	subject.ForEach(t, subject.BothQueues, func(t *testing.T, k subject.Kind) {
+		before, q := weigh.Heap(), subject.New[[8 << 10]byte](k)
+		fill(t, q, make([][8 << 10]byte, 400)...)
+		require.Len(t, drain(q), 400)
+		assert.Less(t, weigh.Heap()-before, 200_000, "a segment, and the recent events")
+		runtime.KeepAlive(q)
+	})
+}
+
 func TestRefusalsAndClosingAreEventsAtTheirCallSites(t *testing.T) {
 	subject.ForEach(t, subject.BothInlets, func(t *testing.T, k subject.Kind) {
 		m := abshist.NewMonitor()
