@@ -120,7 +120,8 @@ func TestLongStretchesFoldButKeepTheContestedWrite(t *testing.T) {
 			}
 		}
 		r.Go("reader", func() {
-			if idle(); n.Load() != n.Load() {
+			idle()
+			if first := n.Load(); n.Load() != first {
 				r.Errorf("it changed")
 			}
 		})

@@ -53,7 +53,7 @@ func TestARetryLoopWithoutSpinIsNoLivelock(t *testing.T) {
 }
 
 func TestARetryLoopThatNobodyEndsIsALivelock(t *testing.T) {
-	find(t, explore.Livelock, func(r *explore.Run) {
+	_ = find(t, explore.Livelock, func(r *explore.Run) {
 		var flag word
 		r.Go("waiter", func() { flag.await(2) })
 		r.Go("setter", func() { flag.store(1) })
@@ -61,7 +61,7 @@ func TestARetryLoopThatNobodyEndsIsALivelock(t *testing.T) {
 }
 
 func TestALoopThatWouldEndByItselfMayDoSo(t *testing.T) {
-	find(t, explore.Failure, func(r *explore.Run) {
+	_ = find(t, explore.Failure, func(r *explore.Run) {
 		var flag word
 		r.Go("impatient", func() {
 			for range 1000 {

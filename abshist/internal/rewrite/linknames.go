@@ -87,10 +87,11 @@ func bodiless(syntax *ast.File, visit func(decl *ast.FuncDecl, link *ast.Comment
 func (r *Rewriter) Declare(syntax *ast.File, info *types.Info) {
 	bodiless(syntax, func(decl *ast.FuncDecl, link *ast.Comment, target string, standIn *linked) {
 		host, _, hasDirectory := strings.Cut(target, "/")
+		rewritten := hasDirectory && strings.Contains(host, ".") // as another module's function is
 		switch obj := info.Defs[decl.Name]; {
 		case link == nil:
 			r.opaque[obj] = "assembly (" + decl.Name.Name + ")"
-		case standIn == nil && !(hasDirectory && strings.Contains(host, ".")): // another module's function is rewritten
+		case standIn == nil && !rewritten:
 			r.opaque[obj] = "go:linkname (" + target + ")"
 		}
 	})

@@ -2,7 +2,7 @@ package likeness
 
 import (
 	locks "sync"
-	. "sync/atomic" //nolint:staticcheck // a dot import is what is tested
+	. "sync/atomic"
 	"testing"
 	"unsafe"
 )

@@ -142,7 +142,7 @@ func TestPool(t *testing.T) {
 		p := sync.Pool{New: func() any { return new(int) }}
 		p.Put(nil)
 		p.Put(new(int))
-		return say(p.Get() != p.Get(), new(sync.Pool).Get()) //nolint:staticcheck // the two calls differ
+		return say(p.Get() != p.Get(), new(sync.Pool).Get())
 	}, "true <nil>")
 	hold(t, func() (got string) {
 		p := sync.Pool{New: func() any { return new("new") }}

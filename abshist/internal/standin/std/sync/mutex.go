@@ -12,7 +12,7 @@ import (
 	"github.com/commitpoint/commitpoint/internal/sched"
 )
 
-// The types. Their methods are those of the real ones.
+// Mutex and the other types have the methods of the real ones.
 type (
 	Mutex     = mutex
 	RWMutex   = rwMutex

@@ -11,7 +11,7 @@ import (
 // A timer that is made in a run follows the run's clock. The schedule does not choose when it fires,
 // so it is listed as unscheduled.
 
-// The types. Their fields and methods are those of the real ones.
+// Timer and Ticker have the fields and methods of the real ones.
 type (
 	Timer  = timer
 	Ticker = ticker

@@ -5,7 +5,7 @@ import (
 	"unsafe"
 )
 
-// The types. Their methods are those of the real ones.
+// Int32 and the other types have the methods of the real ones.
 type (
 	Int32          = integer[int32, atomic.Int32]
 	Int64          = integer[int64, atomic.Int64]
