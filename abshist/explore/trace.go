@@ -6,6 +6,7 @@ import (
 	"runtime"
 	"strings"
 	"sync"
+	"time"
 	"unsafe"
 	"weak"
 
@@ -61,6 +62,9 @@ func (n names) of(kind string, p unsafe.Pointer) string {
 
 // value returns v as text. A pointer is named for its type, as in "node#2" or "int#1(7)".
 func (n names) value(v any) string {
+	if t, ok := v.(time.Time); ok { // its fields hold an address
+		return t.UTC().Format(time.RFC3339Nano)
+	}
 	switch r := reflect.ValueOf(v); r.Kind() {
 	case reflect.Pointer, reflect.UnsafePointer, reflect.Chan, reflect.Map:
 		if r.IsNil() {

@@ -3,6 +3,8 @@ package likeness
 import (
 	"testing"
 	"time"
+
+	"github.com/commitpoint/commitpoint/abshist/explore"
 )
 
 func TestSleepMovesTheClock(t *testing.T) {
@@ -11,6 +13,10 @@ func TestSleepMovesTheClock(t *testing.T) {
 		time.Sleep(time.Millisecond)
 		return say(time.Since(start) >= time.Millisecond, time.Until(start) < 0)
 	}, "true true")
+}
+
+func TestAReportShowsATimeAsOne(t *testing.T) {
+	ends(t, explore.Panic, "gets 2100-01-01T01:00:00", func() { <-time.After(time.Hour); panic("late") })
 }
 
 func TestTimers(t *testing.T) {
