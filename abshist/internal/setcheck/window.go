@@ -129,7 +129,7 @@ func (w *Checker[K]) retireUpdates(k *setKey[K], oldest uint64, limit int) {
 }
 
 func (w *Checker[K]) retireReads(k *setKey[K], oldest uint64, limit int) {
-	w.dropReads(k, func(r *Event[K]) bool { return r.node.Hi < oldest && !(r.logged && r.needs(k)) }) // a pop may take k
+	w.dropReads(k, func(r *Event[K]) bool { return r.node.Hi < oldest && (!r.logged || !r.needs(k)) }) // a pop may take k
 	excess := len(k.reads) - limit
 	if excess <= 0 {
 		return

@@ -147,7 +147,7 @@ func (t *setTrial) balance() error {
 	}
 	slices.Reverse(want)
 	if got := slices.Collect(t.set.Backward()); !slices.Equal(got, want) {
-		return fmt.Errorf("Backward has %d keys, which are not the %d in the books", len(got), len(want))
+		return fmt.Errorf("a backward loop has %d keys, which are not the %d in the books", len(got), len(want))
 	}
 	return t.searchesAreShort(want)
 }
