@@ -233,7 +233,7 @@ func TestNoOverlapIsNoPass(t *testing.T) {
 	l := listen(t, hunt.Queue, correctQueue, hunt.WithPlans(3), hunt.WithOneClient("Enqueue", "Dequeue"))
 	assert.Contains(t, l.skip, "no verdict")
 	assert.Empty(t, l.log+l.fatal)
-	assert.Equal(t, !abshist.Enabled, strings.Contains(l.skip, "calls overlapped in fewer than"))
+	assert.Equal(t, strings.Contains(l.skip, "on real goroutines"), strings.Contains(l.skip, "calls overlapped in fewer than"))
 }
 
 func TestConfinedOperationsHaveOneClient(t *testing.T) {

@@ -12,15 +12,21 @@ import (
 	"github.com/commitpoint/commitpoint/internal/sched"
 )
 
-// Mutex and the other types have the methods of the real ones.
 type (
-	Mutex     = mutex
-	RWMutex   = rwMutex
-	Cond      = cond
+	// Mutex is sync.Mutex.
+	Mutex = mutex
+	// RWMutex is sync.RWMutex.
+	RWMutex = rwMutex
+	// Cond is sync.Cond.
+	Cond = cond
+	// WaitGroup is sync.WaitGroup.
 	WaitGroup = waitGroup
-	Once      = once
-	Pool      = pool
-	Map       = syncMap
+	// Once is sync.Once.
+	Once = once
+	// Pool is sync.Pool.
+	Pool = pool
+	// Map is sync.Map.
+	Map = syncMap
 )
 
 // step announces a step on the object at p, and returns when it may be taken.

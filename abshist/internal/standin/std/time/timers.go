@@ -11,9 +11,10 @@ import (
 // A timer that is made in a run follows the run's clock. The schedule does not choose when it fires,
 // so it is listed as unscheduled.
 
-// Timer and Ticker have the fields and methods of the real ones.
 type (
-	Timer  = timer
+	// Timer is time.Timer.
+	Timer = timer
+	// Ticker is time.Ticker.
 	Ticker = ticker
 )
 

@@ -5,16 +5,23 @@ import (
 	"unsafe"
 )
 
-// Int32 and the other types have the methods of the real ones.
 type (
-	Int32          = integer[int32, atomic.Int32]
-	Int64          = integer[int64, atomic.Int64]
-	Uint32         = integer[uint32, atomic.Uint32]
-	Uint64         = integer[uint64, atomic.Uint64]
-	Uintptr        = integer[uintptr, atomic.Uintptr]
-	Bool           = boolean
+	// Int32 is atomic.Int32.
+	Int32 = integer[int32, atomic.Int32]
+	// Int64 is atomic.Int64.
+	Int64 = integer[int64, atomic.Int64]
+	// Uint32 is atomic.Uint32.
+	Uint32 = integer[uint32, atomic.Uint32]
+	// Uint64 is atomic.Uint64.
+	Uint64 = integer[uint64, atomic.Uint64]
+	// Uintptr is atomic.Uintptr.
+	Uintptr = integer[uintptr, atomic.Uintptr]
+	// Bool is atomic.Bool.
+	Bool = boolean
+	// Pointer is atomic.Pointer.
 	Pointer[T any] = pointer[T]
-	Value          = value
+	// Value is atomic.Value.
+	Value = value
 )
 
 // An integer holds the real type, for its size and alignment.
