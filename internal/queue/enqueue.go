@@ -69,7 +69,6 @@ func (s *Shell[T]) awaitRoom(ctx context.Context, call Call[T], v *T) (taken boo
 	if !b.wanted() && l.linger(b.scale, b.spare) && b.admit(1) == 1 {
 		return false, nil
 	}
-	s.ghost.waits(call)
 	w := b.join(ctx, call, v)
 	st := uint64(waiting)
 	for st&(phase|granted) == waiting {
@@ -88,6 +87,7 @@ func (s *Shell[T]) awaitRoom(ctx context.Context, call Call[T], v *T) (taken boo
 	}
 	st = w.become(trying | awake)
 	l.leave(w)
+	s.ghost.resume()
 	switch {
 	case st&(phase|granted) != trying:
 		return st&phase == served, nil

@@ -69,7 +69,6 @@ type call[T any] struct {
 	earlier int          // the values that a batch had put before events[0]
 	floor   position     // the highest of the enqueues that precede the next event
 	since   load.Instant // when it offered its values
-	waited  bool         // a dequeue can complete its event
 	full    bool         // it has committed to ErrFull
 }
 
@@ -167,8 +166,13 @@ func (g *ghost[T]) accept(c Call[T]) *abshist.QueueEvent[T] {
 	return e
 }
 
-// waits notes that an enqueue is about to join the line.
-func (g *ghost[T]) waits(c Call[T]) { c.waited = true }
+// resume is for an enqueue that has left the line. It awaits the end of any block in which a dequeue
+// is completing its event. It also has a woken crowd queue for the monitor here, and not each with a
+// slot or a pool in hand.
+func (g *ghost[T]) resume() {
+	g.Lock()
+	g.Unlock() //nolint:staticcheck // the wait is the purpose
+}
 
 // startGrant and endGrant bracket the steps in which a waiting enqueue passes room to the line. It may
 // then hold a unit besides that which it is given.
@@ -193,7 +197,7 @@ func (g *ghost[T]) foundFull(c Call[T]) {
 // endEnqueues ends a call that reports its first put values as enqueued, and err for the next. It
 // returns err. A queue stays closed, so ErrClosed is committed only here.
 func (g *ghost[T]) endEnqueues(c Call[T], put int, err error) error {
-	if err == nil && !c.waited && put == c.earlier+c.completed && c.completed == len(c.events) {
+	if err == nil && put == c.earlier+c.completed && c.completed == len(c.events) {
 		g.end(c)
 		return nil
 	}

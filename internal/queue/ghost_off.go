@@ -34,7 +34,7 @@ func (Ghost[T]) newCall(Site) Call[T]          { return Call[T]{} }
 func (Ghost[T]) startEnqueue(Site, *T) Call[T] { return Call[T]{} }
 func (Ghost[T]) startBatch(Site, []T) Call[T]  { return Call[T]{} }
 func (Ghost[T]) offer(Call[T], []T)            {}
-func (Ghost[T]) waits(Call[T])                 {}
+func (Ghost[T]) resume()                       {}
 func (Ghost[T]) startGrant()                   {}
 func (Ghost[T]) endGrant()                     {}
 func (Ghost[T]) foundFull(Call[T])             {}
