@@ -186,8 +186,8 @@ func (b *bound[T]) grant(holding bool) bool {
 	}
 }
 
-// overdue reports whether w, seen in state st, has room, and every value that was in the core when it
-// got that room has left. With those being claimed and those being put, they were fewer than capacity.
-func (b *bound[T]) overdue(w *waiter[T], st uint64) bool {
-	return st&granted != 0 && w.grantedAt.Load()+b.capacity-1 <= b.vacated.Load()
+// overdue reports whether every value that was in the core when w got its room has left. With those
+// being claimed and those being put, they were fewer than capacity.
+func (b *bound[T]) overdue(w *waiter[T]) bool {
+	return w.grantedAt.Load()+b.capacity-1 <= b.vacated.Load()
 }

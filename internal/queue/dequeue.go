@@ -108,8 +108,8 @@ func (s *Shell[T]) Dequeue(ctx context.Context, site Site) (v T, err error) {
 
 // onOffer reports whether a waiting producer has a value that a dequeue can take.
 func (s *Shell[T]) onOffer() bool {
-	w, _ := s.bound.producers.first(held|final, nil)
-	return w != nil
+	_, st := s.bound.producers.first(held|final, nil)
+	return st&granted != 0
 }
 
 // tryForItself is for a Dequeue whose waiter is trying. Unless the call is over, it is then waiting again.

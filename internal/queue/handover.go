@@ -38,13 +38,16 @@ func (s *Shell[T]) handOver(call Call[T], v *T, keepLast bool) bool {
 	}
 }
 
-// takeOver tries to take the value of the first waiting producer, if that is overdue or the core is
-// empty. The caller says whether it has found it so.
+// takeOver tries to take the value of the first waiting producer, if that has its room, and the value
+// is overdue or the core empty. The caller says whether it has found it so.
 func (s *Shell[T]) takeOver(site Site, foundEmpty bool) (p parcel[T], ok bool) {
 	for s.bound.producers.occupied() {
 		w, st := s.bound.producers.first(held|final, nil)
-		due := w != nil && s.bound.overdue(w, st)
-		if w == nil || !due && !foundEmpty {
+		if st&granted == 0 {
+			break
+		}
+		due := s.bound.overdue(w)
+		if !due && !foundEmpty {
 			break
 		}
 		if !w.hold(st) {
@@ -62,9 +65,7 @@ func (s *Shell[T]) takeOver(site Site, foundEmpty bool) (p parcel[T], ok bool) {
 		}
 		if ok {
 			w.wake(st)
-			if st&granted != 0 {
-				s.bound.grant(true)
-			}
+			s.bound.grant(true)
 			return p, true
 		}
 		if w.release(true); !due {

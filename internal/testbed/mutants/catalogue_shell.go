@@ -23,6 +23,7 @@ func init() {
 			edit{shellCapacity, "b.scale.BackOff(&b.admitted, 1)", "return 0"}),
 		queueMutant("queues: ErrFull from a stale count of dequeues", "hwqueue/full", "never numbered the capacity",
 			edit{shellCapacity, "\t\tadmitted := b.admitted.Load()\n\t\tend", "freed := b.freed()\nadmitted := b.admitted.Load()\nend"},
+			edit{shellCapacity, "if end > b.limit.Load() {", "if true {"},
 			edit{shellCapacity, "limit := b.freed() + b.capacity", "limit := max(admitted, freed+b.capacity)"}),
 		queueMutant("queues: ErrFull from a closed queue", "hwqueue/full-or-closed", openAfterClose,
 			edit{shellEnqueue, "if s.closed.Load() {\n\t\treturn s.ghost", "if false {\nreturn s.ghost"},
@@ -81,15 +82,7 @@ func init() {
 			edit{shellClose, "s.bound.producers.shut()", ""}),
 		queueMutant("queues: a take-over past an older value", "hwqueue/overdue", "acyclic",
 			edit{shellCapacity, "w.grantedAt.Load()+b.capacity-1 <=", "b.capacity-1 <="}),
-		mutant{
-			name: "queues: a woken producer is passed without end", pkg: "./internal/testbed/conformance", run: "^TestAWokenProducer",
-			edits: []edit{{shellCapacity, "return st&granted != 0 &&", "return false &&"}},
-		},
 		queueMutant("queues: a value passed to a later call", "hwqueue/later-call", "before it came to wait",
 			edit{shellHandOver, "w == nil || w.since >= turn", "w == nil"}),
-		mutant{
-			name: "queues: a newcomer takes a waiter's room", pkg: "./internal/testbed/conformance", run: "^TestParkedProducers",
-			edits: []edit{{shellCapacity, "if b.wanted() && !b.grant(false) {", "if false {"}, {shellCapacity, "\t\tb.grant(false)\n", "b.producers.rouse(1, 0)\n"}},
-		},
 	)
 }

@@ -124,8 +124,11 @@ func (p *play) perform(in subject.Inlet[int], word string) {
 		}
 	case verb == "get" && n > 0:
 		p.get(ctx, n, func(buf []int) (int, error) { return p.q.DequeueBatch(ctx, buf) })
-	case verb == "get":
-		p.get(ctx, 1, func(buf []int) (_ int, err error) { buf[0], err = p.q.Dequeue(ctx); return one(err) })
+	case verb == "get" || verb == "borrow":
+		got := p.get(ctx, 1, func(buf []int) (_ int, err error) { buf[0], err = p.q.Dequeue(ctx); return one(err) })
+		if got && verb == "borrow" {
+			_ = p.put(context.Background(), 1, enqueue)
+		}
 	case verb == "try":
 		p.try()
 	case verb == "drain":

@@ -18,7 +18,8 @@ import (
 //	offer        wait on Room until put or closed  select     wait on Ready until a value or the end
 //	close        Close                             drain      TryDequeue until empty
 //	ask          Drained, which the monitor judges
-//	cancel       cancel the context of get?, push?
+//	borrow       get, then put if that gave a value
+//	cancel       cancel the context of get?, push?, borrow?
 //	put!         Enqueue, but never through the client's Producer
 //	renew        Release the client's Producer, and make another
 type script struct {
@@ -60,7 +61,7 @@ var scripts = []script{
 	{name: "done-context", capacity: 2, setUp: "put", clients: []string{"get? push? push2? get2?", "cancel"}, preemptions: 2},
 
 	// The promises about wake-ups.
-	{name: "cancelled-consumer", clients: []string{"get? put!", "get", "put cancel"}, preemptions: 2, forHW: true},
+	{name: "cancelled-consumer", clients: []string{"borrow?", "get", "put cancel"}, preemptions: 2, forHW: true},
 	{name: "cancelled-producer", capacity: 1, setUp: "put", clients: []string{"push? try", "push", "try cancel"}, preemptions: 1},
 	{name: "close-wakes", capacity: 1, clients: []string{"get get get", "push push", "close"}, preemptions: 1},
 	{name: "room-wake-up", capacity: 1, setUp: "put", clients: []string{"push", "try"}, preemptions: 2},
