@@ -67,6 +67,9 @@ func needTag(t *testing.T) {
 	if !abshist.Enabled {
 		t.Skip("the explorer shows this surely, and sooner")
 	}
+	if hunt.RaceDetector {
+		t.Skip("the explorer's clients take turns, so the race detector only slows them")
+	}
 }
 
 func tokenOf(t *testing.T, report string) string {

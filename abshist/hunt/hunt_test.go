@@ -212,9 +212,8 @@ func TestNondeterministicStructureFallsBackToGoroutines(t *testing.T) {
 }
 
 func TestAPassSaysThatDataRacesWentUnseen(t *testing.T) {
-	needTag(t)
 	log := passes(t, hunt.Queue, correctQueue, hunt.WithPlans(2))
-	assert.NotEqual(t, strings.Contains(log, "on real goroutines"), strings.Contains(log, "-race finds"), "only under -race are goroutines used")
+	assert.Equal(t, abshist.Enabled && !hunt.RaceDetector, strings.Contains(log, "-race finds"))
 }
 
 func TestASearchThatTheClockCutShortSaysSo(t *testing.T) {

@@ -1,0 +1,4 @@
+package hunt
+
+// RaceDetector is for the tests of package hunt_test.
+const RaceDetector = raceDetector
