@@ -91,7 +91,7 @@ func (s *Shell[T]) Dequeue(ctx context.Context, site Site) (v T, err error) {
 				continue
 			}
 		} else if w.become(trying|awake)&phase != served {
-			if v, err, over := s.tryForItself(ctx, site, w); over {
+			if v, over, err := s.tryForItself(ctx, site, w); over {
 				return v, err
 			}
 			continue
@@ -113,7 +113,7 @@ func (s *Shell[T]) onOffer() bool {
 }
 
 // tryForItself is for a Dequeue whose waiter is trying. Unless the call is over, it is then waiting again.
-func (s *Shell[T]) tryForItself(ctx context.Context, site Site, w *waiter[T]) (v T, err error, over bool) { //nolint:revive,staticcheck // the call's results come first
+func (s *Shell[T]) tryForItself(ctx context.Context, site Site, w *waiter[T]) (v T, over bool, err error) {
 	over = true // also if a clock panics
 	defer func() {
 		if over {
@@ -124,15 +124,15 @@ func (s *Shell[T]) tryForItself(ctx context.Context, site Site, w *waiter[T]) (v
 		}
 	}()
 	if err := step.Err(ctx); err != nil {
-		return v, err, true
+		return v, true, err
 	}
 	closed := s.closed.Load()
 	v, ok := s.takeInTurn(site, w)
 	if !ok && closed {
 		s.ghost.foundDrained(site)
-		return v, ErrClosed, true
+		return v, true, ErrClosed
 	}
-	return v, nil, ok
+	return v, ok, nil
 }
 
 // rouseNext is for a call that has left the line. It may have been roused for a value that is still

@@ -10,7 +10,7 @@ import (
 // holds, and how long a waiting consumer goes unwoken.
 const maxRun = 64
 
-// NoWait, in place of a context, has Enqueue return ErrFull where it would wait.
+// NoWait stands in for a context, and has Enqueue return ErrFull where it would wait.
 var NoWait context.Context = (*noWait)(nil)
 
 type noWait struct{ context.Context }

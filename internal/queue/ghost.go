@@ -6,8 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"sync"
-
-	"go.uber.org/atomic"
+	"sync/atomic"
 
 	"github.com/commitpoint/commitpoint/abshist"
 	"github.com/commitpoint/commitpoint/internal/queue/load"
@@ -269,7 +268,7 @@ func (g *ghost[T]) takeOver(enqueue, dequeue Call[T]) {
 }
 
 // arrive numbers a dequeue that is about to join the line.
-func (g *ghost[T]) arrive() uint64 { return g.arrivals.Inc() }
+func (g *ghost[T]) arrive() uint64 { return g.arrivals.Add(1) }
 
 // receive ends a dequeue whose event another goroutine has completed, as the call at site. It asserts
 // that the event lies within that call.

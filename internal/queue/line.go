@@ -31,10 +31,11 @@ type line[T any] struct {
 	watcher
 }
 
-// occupied is false only if no call needs serving or waking.
+// occupied is false only if no call needs serving or waking: the line has one waiter at most, which is
+// awake and not waiting.
 func (l *line[T]) occupied() bool {
 	w := l.head.Load()
-	return w != nil && (w.state.Load()&(awake|phase) <= awake|waiting || w.next.Load() != nil)
+	return w != nil && (w.state.Load()&(awake|phase) <= awake || w.next.Load() != nil)
 }
 
 // join puts a call at the end of the line, with the value that it brings, if any, and that value's ghost.

@@ -4,8 +4,7 @@ package load
 
 import (
 	"sort"
-
-	"go.uber.org/atomic"
+	"sync/atomic"
 )
 
 // An Instant numbers a call of Raise.
@@ -46,7 +45,7 @@ func (g *Gauge) Raise(n int) Instant {
 // Lower takes n from the count.
 func (g *Gauge) Lower(n int) {
 	if g.Limit > 0 && n > 0 {
-		g.count.Sub(int64(n))
+		g.count.Add(-int64(n))
 	}
 }
 
