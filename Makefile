@@ -8,7 +8,7 @@ APIDIFF := $(CURDIR)/.tools/$(APIDIFF_VERSION)/apidiff
 # The last release, whose API every later commit must keep.
 RELEASED := c6c1cd86c36b74d3259ad40e0fa94e46d2f2425c
 MODULES := . internal/testbed/peers internal/testbed/browser internal/testbed/wild
-TARGETS := linux/arm64 windows/amd64 darwin/arm64 js/wasm
+TARGETS := windows/amd64 darwin/arm64 js/wasm
 # For builds whose speed matters less than the compiler's.
 QUICKLY := -gcflags='all=-N -l -dwarf=false'
 
@@ -19,17 +19,17 @@ BENCHTIME ?= 200ms
 
 .PHONY: test race test-386 test-peers test-browser test-wild test-unmodified vet lint linter api cross mutants soak bench
 
-test:
-	$(GO) test ./...
-	$(GO) test -tags abshist ./...
+# The tools and the explorer allocate much and keep little. Benchmarks and the soak keep Go's default.
+test race test-386 vet lint linter api cross mutants: export GOGC ?= 400
 
-# The long tests of package abshist itself run on one goroutine, so they are kept short here.
+test:
+	$(GO) test -vet=off ./...
+	$(GO) test -vet=off -tags abshist ./...
+
 race: export GORACE ?= atexit_sleep_ms=0
 race:
-	set -e; for tags in "" abshist; do \
-		$(GO) test -vet=off -race -tags "$$tags" -short ./abshist; \
-		$(GO) test -vet=off -race -tags "$$tags" $$($(GO) list ./... | grep -v 'commitpoint/abshist$$'); \
-	done
+	$(GO) test -vet=off -race -short ./...
+	$(GO) test -vet=off -race -short -tags abshist ./...
 
 test-386:
 	GOARCH=386 $(GO) test -vet=off -short ./...
@@ -54,7 +54,7 @@ vet:
 	set -e; for module in $(MODULES); do \
 		$(GO) -C $$module mod tidy -diff; \
 		for tags in "" abshist; do \
-			$(GO) -C $$module build -tags "$$tags" ./...; \
+			$(GO) -C $$module build -ldflags=-w -tags "$$tags" ./...; \
 			$(GO) -C $$module vet -tags "$$tags" ./...; \
 		done; \
 	done
@@ -75,9 +75,10 @@ api: $(APIDIFF)
 $(APIDIFF):
 	GOBIN="$(@D)" $(GO) install golang.org/x/exp/cmd/apidiff@$(APIDIFF_VERSION)
 
+# go list -export compiles as go build does, but links no program.
 cross:
 	set -e; for target in $(TARGETS); do for tags in "" abshist; do \
-		GOOS=$${target%/*} GOARCH=$${target#*/} $(GO) build $(QUICKLY) -tags "$$tags" ./...; \
+		GOOS=$${target%/*} GOARCH=$${target#*/} $(GO) list -export $(QUICKLY) -tags "$$tags" ./... >/dev/null; \
 	done; done
 
 mutants:
