@@ -61,7 +61,7 @@ type patience struct{ trust atomic.Uint32 }
 
 const (
 	sureTrust = 6  // each step below this halves the odds of a pause, down to 1 in 64
-	fullTrust = 12 // after a pause that paid; a stream has gaps too
+	fullTrust = 30 // after a pause that paid; a stream has gaps too
 )
 
 // linger may pause, and reports whether there is then some of what supply counts.
