@@ -20,7 +20,7 @@ type Program struct {
 var Programs = []Program{
 	{"ping-pong", 500, exchange(1)},
 	{"3-then-reply", 500, exchange(3)},
-	{"500-mailboxes", 20_000, mailboxes},
+	{"mailboxes", 20_000, mailboxes},
 	{"16-call-2", 500, calls},
 	{"4:4-cap-1", 500, funnel[[1]uint64](Shape{4, 4}, 1)},
 	{"4:4-cap-16", 500, funnel[[1]uint64](Shape{4, 4}, 16)},
