@@ -30,7 +30,8 @@ func TestParkedProducersGoBeforeANewcomerAndInTurn(t *testing.T) {
 			fill(t, q, upTo(capacity)...)
 			parkInTurn(30, func(i int) { assert.NoError(t, q.EnqueueWait(t.Context(), capacity+i)) })
 			for want := range capacity + 30 {
-				v, _ := q.TryDequeue()
+				v, err := q.Dequeue(t.Context()) // a woken producer may have left the line, and not yet put its value
+				require.NoError(t, err)
 				require.Equal(t, want, v)
 				if err := q.Enqueue(-1); want < 30 && capacity > 1 {
 					require.Equal(t, errFull, err)
