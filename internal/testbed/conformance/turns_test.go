@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/commitpoint/commitpoint/abshist"
 	"github.com/commitpoint/commitpoint/internal/testbed/conformance/subject"
 	"github.com/commitpoint/commitpoint/internal/testbed/weigh"
 )
@@ -44,9 +45,18 @@ func TestParkedProducersGoBeforeANewcomerAndInTurn(t *testing.T) {
 	})
 }
 
-// On one processor the producer is woken, but does not get to run.
+// onOneProcessor has a woken call either stay parked or run to its end. One that has begun to run acts
+// for itself, and nobody waits for it.
+func onOneProcessor(t *testing.T) {
+	if abshist.Enabled {
+		t.Skip("a woken call can stall half-way, at the monitor's lock")
+	}
+	before := runtime.GOMAXPROCS(1)
+	t.Cleanup(func() { runtime.GOMAXPROCS(before) })
+}
+
 func TestAWokenProducersValueIsNotPassedWithoutEnd(t *testing.T) {
-	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	onOneProcessor(t)
 	inBubble(t, func(t *testing.T, k subject.Kind) {
 		for _, capacity := range []int{1, 2, 4, 16} {
 			for _, batch := range []int{0, 1} {
@@ -85,6 +95,7 @@ func TestParkedConsumersGoBeforeANewcomerAndInTurn(t *testing.T) {
 }
 
 func TestCloseLetsNoNewcomerOvertakeAParkedConsumer(t *testing.T) {
+	onOneProcessor(t)
 	inBubble(t, func(t *testing.T, k subject.Kind) {
 		q, got := subject.New[int](k), 0
 		results := park(t, 1, func(int) (err error) { got, err = q.Dequeue(t.Context()); return err })
