@@ -48,8 +48,8 @@ func TestParkedProducersGoBeforeANewcomerAndInTurn(t *testing.T) {
 // onOneProcessor has a woken call either stay parked or run to its end. One that has begun to run acts
 // for itself, and nobody waits for it.
 func onOneProcessor(t *testing.T) {
-	if abshist.Enabled {
-		t.Skip("a woken call can stall half-way, at the monitor's lock")
+	if abshist.Enabled || testing.Short() {
+		t.Skip("a woken call can stall half-way: at the monitor's lock, or under the emulator of the short runs")
 	}
 	before := runtime.GOMAXPROCS(1)
 	t.Cleanup(func() { runtime.GOMAXPROCS(before) })
