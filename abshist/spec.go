@@ -8,6 +8,15 @@ import (
 	"github.com/commitpoint/commitpoint/internal/shallow"
 )
 
+// Further operations of an ordered map, which a [Monitor] records and [Trace.Check] judges. A set has
+// them too, but for Update.
+const (
+	Lower      Op = model.Lower
+	Higher     Op = model.Higher
+	PopMinUpTo Op = model.PopMinUpTo
+	Update     Op = model.Update
+)
+
 // A Spec is a sequential specification with states S, arguments A and results R. Results are
 // compared with ==, except that NaN equals NaN. [NewSpec] makes one from a function. It may also be
 // [Keyed], and a [Judge].
