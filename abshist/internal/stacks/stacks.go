@@ -2,7 +2,6 @@ package stacks
 
 import (
 	"path"
-	"regexp"
 	"runtime"
 	"runtime/debug"
 	"strconv"
@@ -70,14 +69,18 @@ func Text(frames []Frame) string {
 	return strings.Join(lines, "\n")
 }
 
-// majorVersion matches the directory of a module whose path ends in its major version.
-var majorVersion = regexp.MustCompile(`^v\d+(@|$)`)
+// isMajorVersion reports whether dir is that of a module whose path ends in its major version, such as v2 or v2@v2.1.0.
+func isMajorVersion(dir string) bool {
+	name, _, _ := strings.Cut(dir, "@")
+	digits, marked := strings.CutPrefix(name, "v")
+	return marked && digits != "" && strings.Trim(digits, "0123456789") == ""
+}
 
 // Place returns a line's place in short: its file, after the directory that names its package.
 func Place(file string, line int) string {
 	dir := path.Dir(file)
 	name := path.Base(dir)
-	if majorVersion.MatchString(name) {
+	if isMajorVersion(name) {
 		name = path.Base(path.Dir(dir)) + "/" + name
 	}
 	return name + "/" + path.Base(file) + ":" + strconv.Itoa(line)
