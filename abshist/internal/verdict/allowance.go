@@ -69,3 +69,21 @@ func (a *Allowance) spend(steps int) error {
 func (a *Allowance) earn(events int) {
 	a.left = min(a.most, a.left+int64(events)*progressStates*stateSteps)
 }
+
+// share returns an allowance of one part in so many of what a has left. What it spends is not taken from a.
+func (a *Allowance) share(parts int) *Allowance {
+	own := *a
+	own.left, own.most = a.left/int64(parts), a.most/int64(parts)
+	return &own
+}
+
+// unearned spends some steps and then what search does, without what that earns.
+func (a *Allowance) unearned(steps int, search func(own *Allowance) error) error {
+	if err := a.spend(steps); err != nil {
+		return err
+	}
+	own := *a
+	err := search(&own)
+	a.left -= own.spent - a.spent
+	return err
+}

@@ -1,6 +1,7 @@
 package verdict
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"sort"
@@ -163,13 +164,14 @@ func (q FullQueue[V]) Decide(limit *Allowance, events []model.Event[V, Reply[V]]
 		return ListEvent[V]{Op: e.Op, Arg: e.Arg, Result: e.Result.Maybe, Start: e.Start, End: e.End}
 	}, model.Enqueue)
 	if l != nil {
-		var certain bool
-		if found, certain, err = (&fifo{list: l, limit: limit}).decide(); !certain {
-			found = Ruling{}
+		found, err = firstInFirstOut().decide(limit.share(2), l)
+		if errors.Is(err, model.ErrBudget) {
+			err = nil // the bound may make the search easier
 		}
 	}
 	if found.Fault != nil || err != nil {
-		found.Whole = !slices.ContainsFunc(found.Fault, func(k int) bool { return events[part[k]].Result.Refusal != "" })
+		found.Whole = found.Whole && !slices.ContainsFunc(found.Fault, func(k int) bool { return events[part[k]].Result.Refusal != "" })
+		found.Order = nil // it takes no account of the bound
 		return found.within(part), err
 	}
 	if found.Order != nil && len(part) == len(events) && q.allows(events, found.Order) {

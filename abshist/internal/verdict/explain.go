@@ -23,6 +23,8 @@ func (p *problem[S]) eachRead(event int) int {
 // smallFault is the most events that a search or a sweep offers as a history of its own.
 const smallFault = 64
 
+const noOrder = "no order of these calls gives their results"
+
 // explain returns the ruling on a problem whose search has ended with order and stuck. It narrows a
 // violation down with the groupings.
 func explain[S any](limit *Allowance, p *problem[S], order []int, stuck int, groupings ...grouping) Ruling {
@@ -34,25 +36,24 @@ func explain[S any](limit *Allowance, p *problem[S], order []int, stuck int, gro
 		if o, k, _ := newSearch(NewAllowance(limit.ctx, illustrationBudget, 0), all).finish(); k >= 0 {
 			order, stuck = o, k
 		} else {
-			return blameOverlap(p.span, p.until(stuck), order, stuck)
+			return blameFuture(p.span, p.until(stuck), stuck)
 		}
 	}
 	prefix := p.until(stuck)
 	limit = NewAllowance(limit.ctx, min(limit.budget, illustrationBudget), 4*len(prefix))
 	fault := prefix
 	for _, group := range groupings {
-		fault = shrinkFault(fault, func(part []int) (bool, error) {
-			if err := limit.spend(len(part)); err != nil {
-				return false, err
-			}
-			own := *limit
-			_, k, err := newSearch(&own, p.part(part)).finish()
-			limit.left -= own.spent - limit.spent // without what the search has earned
-			return k >= 0 && p.spans[part[k]].deadline <= p.spans[stuck].deadline, err
+		fault = shrinkFault(fault, func(part []int) (fails bool, err error) {
+			err = limit.unearned(len(part), func(own *Allowance) error {
+				_, k, err := newSearch(own, p.part(part)).finish()
+				fails = k >= 0 && p.spans[part[k]].deadline <= p.spans[stuck].deadline
+				return err
+			})
+			return fails, err
 		}, group)
 	}
 	if len(fault) <= smallFault {
-		return blame("no order of these calls gives their results", fault...)
+		return blame(noOrder, fault...)
 	}
 	return blameOverlap(p.span, prefix, order, stuck)
 }
@@ -64,6 +65,14 @@ func blameOverlap(spanOf func(event int) span, prefix, order []int, stuck int) R
 		Order:  append(order, stuck),
 		Fault:  slices.DeleteFunc(prefix, func(i int) bool { return spanOf(i).deadline < spanOf(stuck).start }),
 		Detail: "no order of these overlapping calls gives their results, whatever the order of the earlier ones",
+	}
+}
+
+// blameFuture is blameOverlap for a search that looked ahead, so that stuck itself may well fit.
+func blameFuture(spanOf func(event int) span, prefix []int, stuck int) Ruling {
+	return Ruling{
+		Fault:  blameOverlap(spanOf, prefix, nil, stuck).Fault,
+		Detail: "no order of these overlapping calls gives both their results and those of the later calls, whatever the order of the earlier ones",
 	}
 }
 

@@ -66,32 +66,3 @@ func (l *list) part(events []int) *list {
 func (l *list) repeats() bool {
 	return slices.ContainsFunc(l.copies, func(n int) bool { return n > 1 })
 }
-
-func (l *list) search(limit *Allowance, m sharedList[int]) (Ruling, error) {
-	p := &problem[listState[int]]{
-		spans: l.spans, init: m.Init(), equal: m.Equal, hash: m.Hash, class: make([]int, len(l.spans)),
-		reads: func(i int) bool { return l.value[i] < 0 && l.spans[i].completed() },
-		step: func(state listState[int], i int) (listState[int], bool) {
-			if l.adds[i] {
-				return m.add(state, l.value[i]), true
-			}
-			next, got := m.take(state)
-			return next, !l.spans[i].completed() || got.OK && got.Value == l.value[i] || !got.OK && l.value[i] < 0
-		},
-	}
-	for i, v := range l.value {
-		if l.adds[i] {
-			p.class[i] = 2*v + 2
-		} else if !p.reads(i) {
-			p.class[i] = 2*v + 3
-		}
-	}
-	order, stuck, err := newSearch(limit, p).finish()
-	// Whatever is legal stays so without all the events of one value, or without an empty result.
-	return explain(limit, p, order, stuck, func(i int) int {
-		if p.reads(i) {
-			return len(l.copies) + i
-		}
-		return l.value[i]
-	}), err
-}

@@ -45,29 +45,41 @@ func Queue[V comparable](limit *Allowance, n int, event func(i int) ListEvent[V]
 	if l == nil {
 		return found, err
 	}
-	if found, certain, err := (&fifo{list: l, limit: limit}).decide(); certain || err != nil {
-		return found, err
-	}
-	return l.search(limit, sharedList[int]{})
+	return firstInFirstOut().decide(limit, l)
 }
 
-// decide is certain if values are distinct. Otherwise it tries two things that often spare a search:
-// pairing a value's enqueues and dequeues in order of start, and leaving repeated values out.
-func (q *fifo) decide() (found Ruling, certain bool, err error) {
-	found, err = q.check(true)
-	if err != nil || found.Fault == nil || !q.repeats() {
-		return found, true, err
+func firstInFirstOut() discipline {
+	distinct := func(limit *Allowance, l *list) (Ruling, error) { return (&fifo{list: l, limit: limit}).check() }
+	return discipline{
+		added: "enqueued", removed: "dequeued", distinct: distinct, guess: guessInTurn, search: searchQueue,
+		witness: func(limit *Allowance, l *list) []int {
+			found, _ := distinct(limit, l)
+			return found.Order
+		},
 	}
-	found, err = q.check(false)
-	return found, found.Fault != nil, err
 }
 
-func (q *fifo) check(withRepeats bool) (Ruling, error) {
-	if found := q.pair(withRepeats); found.Fault != nil {
+// guessInTurn pairs the enqueues and the dequeues of a value in order of start. A pair is sure if
+// neither call overlaps another of its kind.
+func guessInTurn(l *list, events []int, m *matching) {
+	enqueues, dequeues := l.byKind(events)
+	for k, i := range enqueues {
+		if m.copy[i] = i; k < len(dequeues) {
+			m.copy[dequeues[k]] = i
+		}
+	}
+	for _, cluster := range slices.Concat(l.clusters(enqueues), l.clusters(dequeues)) {
+		for _, i := range cluster {
+			m.doubtful[m.copy[i]] = m.doubtful[m.copy[i]] || len(cluster) > 1
+		}
+	}
+}
+
+func (q *fifo) check() (Ruling, error) {
+	if found := q.pair(); found.Fault != nil {
 		return found, nil
 	}
 	byInBy := ticks.Sort(len(q.stays), func(s int) uint64 { return q.stays[s].inBy })
-	q.leftovers = nil
 	for _, t := range byInBy {
 		if s := &q.stays[t.Index]; s.dequeue < 0 && s.inBy != ticks.Never {
 			if k := len(q.leftovers); k < len(q.takers) {
@@ -83,55 +95,40 @@ func (q *fifo) check(withRepeats bool) (Ruling, error) {
 }
 
 // pair makes a stay of each enqueue and the completed dequeue of its value.
-func (q *fifo) pair(withRepeats bool) Ruling {
-	ignored := func(i int) bool { return q.value[i] >= 0 && !withRepeats && q.copies[q.value[i]] > 1 }
+func (q *fifo) pair() Ruling {
 	enqueues := 0
 	for _, n := range q.copies {
 		enqueues += n
 	}
-	q.stays, q.empties, q.takers = make([]stay, 0, enqueues), nil, nil
+	q.stays = make([]stay, 0, enqueues)
+	stayOf := make([]int, len(q.copies))
 	for i, e := range q.spans {
-		if q.adds[i] && !ignored(i) {
+		if q.adds[i] {
+			stayOf[q.value[i]] = len(q.stays)
 			q.stays = append(q.stays, stay{i, -1, e.start, e.deadline, ticks.Never, ticks.Never})
 		}
 	}
-	// Each value has a list of its unpaired stays, linked by index plus one.
-	first, next := make([]int, len(q.copies)), make([]int, len(q.stays))
-	for s := len(q.stays) - 1; s >= 0; s-- {
-		v := q.value[q.stays[s].enqueue]
-		first[v], next[s] = s+1, first[v]
-	}
 	for i := range q.spans {
 		switch e, v := q.spans[i], q.value[i]; {
-		case q.adds[i] || ignored(i):
+		case q.adds[i]:
 		case !e.completed():
 			q.takers = append(q.takers, i)
 		case v < 0:
 			q.empties = append(q.empties, ticks.Item{Tick: e.start, Index: i})
 		case q.copies[v] == 0:
 			return blame("a dequeue returns a value that was never enqueued", i)
-		case first[v] == 0:
-			return blame("a value is dequeued more often than it is enqueued", append(q.eventsOfValue(v, i), i)...)
 		default:
-			s := &q.stays[first[v]-1]
+			s := &q.stays[stayOf[v]]
+			if s.dequeue >= 0 {
+				return blame("a value is dequeued more often than it is enqueued", s.enqueue, s.dequeue, i)
+			}
 			if e.deadline < s.in {
 				return blame("a dequeue returns a value before its enqueue starts", i, s.enqueue)
 			}
 			s.dequeue, s.inBy, s.out, s.outBy = i, min(s.inBy, e.deadline), max(s.in, e.start), e.deadline
-			first[v] = next[first[v]-1]
 		}
 	}
 	return Ruling{}
-}
-
-// eventsOfValue returns the enqueues of value v, and its dequeues before the given event.
-func (q *fifo) eventsOfValue(v, before int) (found []int) {
-	for i, w := range q.value {
-		if w == v && (i < before || q.adds[i]) {
-			found = append(found, i)
-		}
-	}
-	return found
 }
 
 // placeEmpties moves each empty result to its first instant at which no value is certainly there.

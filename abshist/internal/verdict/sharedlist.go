@@ -6,9 +6,9 @@ import (
 	"github.com/commitpoint/commitpoint/abshist/internal/model"
 )
 
-// A sharedList is a queue or stack whose states share their memory. A search keeps every state, so with
+// A sharedList is a queue whose states share their memory. A search keeps every state, so with
 // slices it would need the length of the list times the budget.
-type sharedList[V comparable] struct{ newestFirst bool }
+type sharedList[V comparable] struct{}
 
 // A listCell is a value with those that were added before it.
 type listCell[V any] struct {
@@ -60,20 +60,16 @@ func (sharedList[V]) add(s listState[V], v V) listState[V] {
 	return listState[V]{added, s.size + 1, s.hash + added.hashWith(model.Hash(v))}
 }
 
-func (l sharedList[V]) take(s listState[V]) (listState[V], model.Maybe[V]) {
-	c := s.newest
-	switch {
-	case s.size == 0:
+func (sharedList[V]) take(s listState[V]) (listState[V], model.Maybe[V]) {
+	if s.size == 0 {
 		return s, model.Maybe[V]{}
-	case l.newestFirst:
-		s.newest = c.prev
-	default:
-		for oldest := c.position - s.size + 1; c.position > oldest; {
-			if c.jump.position >= oldest {
-				c = c.jump
-			} else {
-				c = c.prev
-			}
+	}
+	c := s.newest
+	for oldest := c.position - s.size + 1; c.position > oldest; {
+		if c.jump.position >= oldest {
+			c = c.jump
+		} else {
+			c = c.prev
 		}
 	}
 	return listState[V]{s.newest, s.size - 1, s.hash - c.hashWith(model.Hash(c.value))}, model.Maybe[V]{Value: c.value, OK: true}

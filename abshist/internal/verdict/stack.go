@@ -27,14 +27,44 @@ func Stack[V comparable](limit *Allowance, n int, event func(i int) ListEvent[V]
 	if l == nil {
 		return found, err
 	}
-	if !l.repeats() {
-		return lifo{l}.decide(limit)
+	return lastInFirstOut().decide(limit, l)
+}
+
+func lastInFirstOut() discipline {
+	return discipline{
+		added: "pushed", removed: "popped", guess: guessNewest, search: searchStack,
+		distinct: func(limit *Allowance, l *list) (Ruling, error) { return lifo{l}.decide(limit) },
+		witness: func(limit *Allowance, l *list) []int {
+			n, _ := lifo{l}.pair()
+			if n == nil {
+				return nil
+			}
+			solved, _ := n.solve(limit)
+			return n.witness(solved)
+		},
 	}
-	single := where(n, func(i int) bool { return l.value[i] < 0 || l.copies[l.value[i]] <= 1 })
-	if found, _ := (lifo{l.part(single)}).decide(limit); found.Fault != nil {
-		return found.within(single), nil
+}
+
+// guessNewest gives each pop of a value the copy whose push is the last to start before it ends. Calls
+// that overlap put their own copies in doubt, and as many older ones as they have pops.
+func guessNewest(l *list, events []int, m *matching) {
+	var held []int
+	for _, cluster := range l.clusters(events) {
+		if len(cluster) > 1 {
+			pushes, pops := l.byKind(cluster)
+			for _, i := range append(pushes, held[max(0, len(held)-len(pops)):]...) {
+				m.doubtful[i] = true
+			}
+			cluster = l.mostFirst(cluster)
+		}
+		for _, i := range cluster {
+			if l.adds[i] {
+				m.copy[i], held = i, append(held, i)
+			} else {
+				m.copy[i], held = held[len(held)-1], held[:len(held)-1]
+			}
+		}
 	}
-	return l.search(limit, sharedList[int]{newestFirst: true})
 }
 
 func (s lifo) decide(limit *Allowance) (Ruling, error) {

@@ -86,7 +86,24 @@ func (t maxTree) firstAtLeast(value int32) int32 {
 	if t.max() < value {
 		return math.MaxInt32
 	}
-	i := 1
+	return t.descend(1, value)
+}
+
+// nextAtLeast is firstAtLeast among the indexes from the given one.
+func (t maxTree) nextAtLeast(from, value int32) int32 {
+	i := len(t)/2 + int(from)
+	for t[i] < value {
+		for i++; i%2 == 0; {
+			i /= 2
+		}
+		if i == 1 {
+			return math.MaxInt32
+		}
+	}
+	return t.descend(i, value)
+}
+
+func (t maxTree) descend(i int, value int32) int32 {
 	for i < len(t)/2 {
 		if i *= 2; t[i] < value {
 			i++
