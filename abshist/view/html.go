@@ -139,8 +139,11 @@ func (p *picture) page() page {
 	if v := p.trace.Violation; v != nil {
 		out.Violation = &pageViolation{
 			Rule: shorten(string(v.Rule), maxLabelValue), Undecided: v.Rule == abshist.RuleUndecided, Detail: shorten(v.Detail, maxDetail),
-			Expected: shorten(v.Expected, maxDetail), Actual: shorten(v.Actual, maxDetail), Culprit: -1,
+			Expected: shortenParts(v.Expected, maxDetail), Actual: shortenParts(v.Actual, maxDetail), Culprit: -1,
 			Events: p.cite(v.Events), Cycle: p.cite(v.Cycle), Linearization: p.cite(v.Linearization),
+		}
+		if v.Expected == "" && v.Rule == abshist.RuleLinearizable {
+			out.Violation.Actual = "" // what was due is not known
 		}
 		if e, ok := culprit(v); ok {
 			out.Violation.Culprit = p.position(e)

@@ -7,9 +7,11 @@ import (
 	"io"
 	"math"
 	"slices"
+	"strings"
 	"unicode/utf8"
 
 	"github.com/commitpoint/commitpoint/abshist"
+	"github.com/commitpoint/commitpoint/abshist/internal/model"
 	"github.com/commitpoint/commitpoint/internal/plain"
 )
 
@@ -161,6 +163,20 @@ func (p *picture) extent() string {
 // maxLabelValue is how many characters of a value a label has room for.
 const maxLabelValue = 32
 
+// shortenParts is shorten for an argument or a result. If that has several parts each gets the room, so that
+// a long key does not hide its value.
+func shortenParts(s string, limit int) string {
+	const mostParts = 3
+	parts, _ := model.Split(nil, s)
+	if len(parts) < 2 || len(parts) > mostParts {
+		return shorten(s, limit)
+	}
+	for i, part := range parts {
+		parts[i] = shorten(model.Join(part), limit)
+	}
+	return strings.Join(parts, ", ")
+}
+
 // shorten returns s as printable text of about limit characters at most.
 func shorten(s string, limit int) string {
 	if utf8.RuneCountInString(s) <= limit {
@@ -186,7 +202,7 @@ func (p *picture) client(e abshist.TextEvent) string {
 
 // call returns, for example, "#3 enqueue(7)".
 func (p *picture) call(e abshist.TextEvent, limit int) string {
-	return fmt.Sprintf("%s %s(%s)", p.id(e, limit), shorten(string(e.Op), limit), shorten(e.Arg, limit))
+	return fmt.Sprintf("%s %s(%s)", p.id(e, limit), shorten(string(e.Op), limit), shortenParts(e.Arg, limit))
 }
 
 // label returns, for example, "#3 dequeue(): 7".
@@ -194,7 +210,7 @@ func (p *picture) label(e abshist.TextEvent, limit int) string {
 	if e.Result == "" {
 		return p.call(e, limit)
 	}
-	return p.call(e, limit) + ": " + shorten(e.Result, limit)
+	return p.call(e, limit) + ": " + shortenParts(e.Result, limit)
 }
 
 // laneWord names what the Client of an event stands for.
