@@ -18,7 +18,7 @@ func orDefault(budget int) int {
 }
 
 // ErrBudget is wrapped by the error of a check that gave up. It says nothing about correctness.
-var ErrBudget = model.ErrBudget
+var ErrBudget error = model.BudgetError{}
 
 // CheckEvery checks that h is an abstract history of spec: that it is well formed, and that every
 // linearization of its completed events is legal. It returns nil, a [*Violation], an error from

@@ -17,7 +17,7 @@ const RuleLinearizable Rule = "linearizability"
 
 // ErrUnknown is wrapped by the error of a check that found neither a linearization nor a violation.
 // The error also wraps the reason, where that is [ErrBudget] or a context's error.
-var ErrUnknown = verdict.ErrUnknown
+var ErrUnknown error = verdict.UnknownError{}
 
 // CheckSome checks that the recorded history h is linearizable: that some total order of its
 // events, consistent with real time, is legal under spec. An uncompleted event may take effect, with
@@ -50,7 +50,7 @@ func CheckSome[S, A any, R comparable](ctx context.Context, spec Spec[S, A, R], 
 		return nil, err
 	}
 	if found.Fault != nil {
-		return nil, recordedViolation(ctx, spec, h, events, found)
+		return nil, recordedViolation(ctx, spec, h, events, found, orDefault(budget))
 	}
 	witness = make([]EventID, len(found.Order))
 	for k, i := range found.Order {
@@ -131,7 +131,7 @@ func pickEvents[A, R any](events []Event[A, R], indexes []int) []Event[A, R] {
 }
 
 // recordedViolation turns a ruling on the events of h into a report.
-func recordedViolation[S, A any, R comparable](ctx context.Context, spec Spec[S, A, R], h *History[A, R], events []Event[A, R], found verdict.Ruling) *Violation {
+func recordedViolation[S, A any, R comparable](ctx context.Context, spec Spec[S, A, R], h *History[A, R], events []Event[A, R], found verdict.Ruling, budget int) *Violation {
 	describe := describer[A, R](spec.Describe)
 	v := &Violation{Rule: RuleLinearizable, Detail: found.Detail, Trace: traceOf(spec, h)}
 	v.Trace.Violation = v
@@ -158,10 +158,33 @@ func recordedViolation[S, A any, R comparable](ctx context.Context, spec Spec[S,
 	}
 	v.Linearization = mapped(illegal, describe.event)
 	_, v.Actual = spec.Describe(last.Op, last.Arg, last.Result)
-	if _, due, err := spec.Apply(state, last.Op, last.Arg); err != nil {
-		v.Expected = "a refusal (" + err.Error() + ")"
+	_, due, refusal := spec.Apply(state, last.Op, last.Arg)
+	if found.Order == nil && len(fault) < len(events) && (refusal != nil || !mayReturn(ctx, spec, events, last, due, budget)) {
+		return v // that is due only without the calls that were left out
+	}
+	if v.expects = true; refusal != nil {
+		v.Expected = "a refusal (" + refusal.Error() + ")"
 	} else {
 		_, v.Expected = spec.Describe(last.Op, last.Arg, due)
 	}
 	return v
+}
+
+// mayReturn reports whether the history is known to be legal until one of its calls ends, if that call has
+// the given result.
+func mayReturn[S, A any, R comparable](ctx context.Context, spec Spec[S, A, R], events []Event[A, R], call Event[A, R], result R, budget int) bool {
+	sofar := make([]Event[A, R], 0, len(events))
+	for _, e := range events {
+		switch {
+		case e.Start > call.End:
+			continue
+		case e.ID == call.ID:
+			e.Result = result
+		case e.End > call.End:
+			e.End, e.Result = 0, *new(R)
+		}
+		sofar = append(sofar, e)
+	}
+	found, err := decide(verdict.NewAllowance(ctx, min(budget, DefaultBudget), len(sofar)), spec, sofar)
+	return err == nil && found.Fault == nil
 }

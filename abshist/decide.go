@@ -64,6 +64,10 @@ func (s orderedSet[K]) decide(limit *verdict.Allowance, events []Event[K, Maybe[
 	}))
 }
 
+func (s orderedMap[K, V]) decide(limit *verdict.Allowance, events []Event[verdict.Entry[K, V], model.Maybe[verdict.Entry[K, V]]]) (verdict.Ruling, error) {
+	return s.Decide(limit, modelEvents(events))
+}
+
 func (registerSpec[V]) decide(limit *verdict.Allowance, events []Event[V, V]) (verdict.Ruling, error) {
 	return verdict.Cell(limit, model.Maybe[V]{OK: true}, len(events), func(i int) verdict.CellEvent[V] {
 		e := &events[i]

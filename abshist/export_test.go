@@ -1,7 +1,16 @@
 package abshist
 
+import (
+	"github.com/commitpoint/commitpoint/abshist/internal/model"
+	"github.com/commitpoint/commitpoint/abshist/internal/verdict"
+)
+
 // The specifications behind Trace.Check, for the property tests.
 var (
-	FullQueueSpec  = fullQueueSpec[int]
 	OrderedSetSpec = orderedSetSpec[int]
+	OrderedMapSpec = orderedMapSpec[int, int]
 )
+
+func FullQueueSpec(terms model.Terms) Spec[verdict.QueueState[int], int, verdict.Reply[int]] {
+	return fullQueueSpec(verdict.FullQueue[int]{Terms: terms})
+}

@@ -214,7 +214,7 @@ func TestFileErrorsNameLineAndCause(t *testing.T) {
 		{"# hello\n" + recHeader, "h:2: a JSON Lines history has no comments"},
 		{"[\n" + recHeader, "h:1: the file is a JSON array"},
 		{enqueue, "h:1: the first line must be a header"},
-		{`{"format":"abshist","version":3,"new":[]}`, "h:1: format version 3 is newer"},
+		{`{"format":"abshist","version":4,"new":[]}`, "h:1: format version 4 is newer"},
 		{`{"format":"abshist"}`, `h:1: the field "version" is missing`},
 		{`{"format":"abshist","version":1,"kind":"other"}`, "h:1: the kind must be"},
 		{`{"format":"abshist","version":1,"records":2}` + "\n" + enqueue, "h:1: the header promises 2 records and the file has 1"},

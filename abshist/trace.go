@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/commitpoint/commitpoint/abshist/internal/model"
+	"github.com/commitpoint/commitpoint/abshist/internal/textual"
 	"github.com/commitpoint/commitpoint/internal/shallow"
 )
 
@@ -36,6 +37,8 @@ func (t *Trace) Terms() string {
 		return fmt.Sprintf("capacity %d", t.terms.Capacity)
 	case t.terms.Initial != "":
 		return "initial value " + t.terms.Initial
+	case t.terms.Order != (model.KeyOrder{}):
+		return "keys ordered " + textual.Words(t.terms.Order)
 	}
 	return ""
 }

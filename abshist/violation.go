@@ -35,7 +35,9 @@ type Violation struct {
 	// with an illegal result. Events that have no bearing on that result may be left out.
 	Linearization []TextEvent
 
-	// Expected and Actual are the result that was due and the one that was given.
+	// Expected and Actual are the result that was due and the one that was given. Where
+	// Linearization leaves calls of a recorded history out, Expected is set only if it would also be
+	// legal with those calls.
 	Expected, Actual string
 
 	// Trace is the history in which the violation was found, if it is known.
@@ -46,6 +48,7 @@ type Violation struct {
 
 	cause   error
 	footers []string // further lines of the report
+	expects bool     // CheckSome has set Expected, perhaps to no text
 }
 
 // Unwrap returns why a check could not finish, such as [ErrBudget], or nil.
@@ -77,7 +80,7 @@ func (v *Violation) Error() string {
 	}
 	list("cycle (each precedes the next, and the last the first):", v.Cycle)
 	list("illegal linearization:", v.Linearization)
-	if v.Expected != "" || v.Actual != "" {
+	if v.Expected != "" || v.Actual != "" && v.Rule != RuleLinearizable {
 		line("  expected " + cmp.Or(v.Expected, "no result") + ", got " + cmp.Or(v.Actual, "no result"))
 	}
 	for _, footer := range v.footers {

@@ -58,7 +58,7 @@ func (c console) print(file string, o outcome) error {
 		if n := uncompleted(o.trace); n > 0 {
 			rest = fmt.Sprintf("%s, %d uncompleted)", strings.TrimSuffix(rest, ")"), n)
 		}
-		for _, warning := range o.trace.Warnings() { // a pass says what it did not see
+		for _, warning := range slices.Concat(o.pass.Assumptions, o.trace.Warnings()) { // a pass says what it did not see
 			rest += "; " + plain.Text(warning)
 		}
 	}

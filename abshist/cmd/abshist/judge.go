@@ -23,7 +23,7 @@ const defaultBudget = 1 << 21
 const ignoreFlag = "ignore-unknown-fields"
 
 // errNoSpec is no error of reading, since a history without a specification can still be drawn.
-var errNoSpec = errors.New(`the header's field "spec" is missing; add "spec":"queue", or stack, set, map or register`)
+var errNoSpec = errors.New(`the header's field "spec" is missing; add "spec":"queue", or stack, set, map, orderedmap or register`)
 
 // settings are the flags that say how one file is read and checked.
 type settings struct {
@@ -52,9 +52,9 @@ func judgeFlags(flags *flag.FlagSet) *settings {
 
 // An outcome is what came of one file.
 type outcome struct {
-	trace   *abshist.Trace // nil if it was not read
-	witness []abshist.EventID
-	err     error // from ReadTrace or Trace.Check
+	trace *abshist.Trace // nil if it was not read
+	pass  abshist.Pass
+	err   error // from ReadTrace or Trace.Decide
 }
 
 func (o outcome) exitCode() int {
@@ -141,7 +141,7 @@ func (c console) judge(file string, set *settings) outcome {
 		var o outcome
 		o.trace, o.err = c.read(file, set.reading)
 		if read.Store(o.trace); o.err == nil {
-			o.witness, o.err = o.trace.Check(ctx, set.budget)
+			o.pass, o.err = o.trace.Decide(ctx, set.budget)
 			if o.exitCode() == exitUnknown && o.trace.Violation == nil && strings.TrimSpace(o.trace.Spec) == "" {
 				o.err = errNoSpec
 			}

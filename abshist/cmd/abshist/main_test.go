@@ -106,7 +106,7 @@ func TestJSON(t *testing.T) {
 	require.Equal(t, `{"file":"good.log","verdict":"linearizable","spec":"queue","events":2,"witness":[1,2]}
 {"file":"wrong.log","verdict":"violation","spec":"queue","events":2,"violation":{"rule":"linearizability","detail":"a dequeue finds the queue empty while a value is in it for the whole call","events":`+events+`,"linearization":`+events+`,"expected":"7","actual":"empty"}}
 {"file":"broken.log","verdict":"error","events":0,"reason":"broken.log:6: a return without a call: id \"3\" has no call under way","line":6}
-{"file":"other.jsonl","verdict":"unknown","spec":"bag","events":0,"reason":"the specification \"bag\" is not the provided queue, stack, set, register or, from version 2 of the format, map; check it in Go, with its Spec"}
+{"file":"other.jsonl","verdict":"unknown","spec":"bag","events":0,"reason":"the specification \"bag\" is not the provided queue, stack, set, register, map (from version 2 of the format) or orderedmap (from version 3); check it in Go, with its Spec"}
 `, stdout)
 }
 
@@ -157,10 +157,10 @@ func TestOutputIsSafeForATerminal(t *testing.T) {
 func TestASmallBudgetGivesUnknown(t *testing.T) {
 	var calls, returns strings.Builder
 	for i := range 6 {
-		fmt.Fprintf(&calls, "[%d] call push(%d)\n", i, i/2) // distinct values need no search
-		fmt.Fprintf(&returns, "[%d] return\n", i)
+		fmt.Fprintf(&calls, "[%d] call add(%d)\n", i, i)
+		fmt.Fprintf(&returns, "[%d] return true\n", i)
 	}
-	history := calls.String() + returns.String() + "[9] call pop\n[9] return empty\n"
+	history := "# @object atomic-set\n" + calls.String() + returns.String() + "[9] call min\n[9] return empty\n" // an ordered call needs a search
 	code, stdout, _ := invoke(console{stdin: strings.NewReader(history)}, "check -budget 10 -")
 	require.Equal(t, exitUnknown, code)
 	require.Contains(t, stdout, "budget of 10 states")

@@ -41,6 +41,7 @@ type result struct {
 	Uncompleted  int               `json:"uncompleted,omitempty"`
 	Witness      []abshist.EventID `json:"witness,omitzero"`
 	WitnessNames []string          `json:"witness_names,omitempty"`
+	Assumptions  []string          `json:"assumptions,omitempty"`
 	Violation    *resultViolation  `json:"violation,omitempty"`
 	Reason       string            `json:"reason,omitempty"`
 	Line         int               `json:"line,omitempty"`
@@ -73,13 +74,13 @@ type resultEvent struct {
 }
 
 func newResult(file string, o outcome) result {
-	r := result{File: file, Verdict: verdicts[o.exitCode()], Witness: o.witness}
+	r := result{File: file, Verdict: verdicts[o.exitCode()], Witness: o.pass.Witness, Assumptions: o.pass.Assumptions}
 	t := o.trace
 	if t != nil {
 		r.Spec, r.Events, r.Uncompleted, r.Warnings = t.Spec, len(t.Events), uncompleted(t), t.Warnings()
 	}
-	if slices.ContainsFunc(o.witness, func(id abshist.EventID) bool { return nameFor(id, t.EventName) != "" }) {
-		for _, id := range o.witness {
+	if slices.ContainsFunc(o.pass.Witness, func(id abshist.EventID) bool { return nameFor(id, t.EventName) != "" }) {
+		for _, id := range o.pass.Witness {
 			r.WitnessNames = append(r.WitnessNames, t.EventName(id))
 		}
 	}

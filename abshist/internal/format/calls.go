@@ -4,10 +4,12 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"unsafe"
 
 	"github.com/commitpoint/commitpoint/abshist/internal/model"
+	"github.com/commitpoint/commitpoint/abshist/internal/textual"
 	"github.com/commitpoint/commitpoint/abshist/internal/ticks"
 )
 
@@ -101,6 +103,9 @@ func (p *callParser) step(line int, text string) error {
 
 func (p *callParser) comment(text string) error {
 	directive, object := cutWord(text)
+	if strings.EqualFold(directive, "@order") {
+		p.keyOrder(lowerWord(cutComment(object)))
+	}
 	if !strings.EqualFold(directive, "@object") {
 		return nil
 	}
@@ -114,6 +119,16 @@ func (p *callParser) comment(text string) error {
 	}
 	p.history.Spec = strings.Clone(spec)
 	return nil
+}
+
+// keyOrder reads the order of a set's keys. What states none is only a comment, with a warning.
+func (p *callParser) keyOrder(text string) {
+	name, rest := cutWord(text)
+	if h := p.history; h.Spec == specSet && slices.Contains(textual.OrderNames(), name) && (rest == "" || rest == "descending") {
+		h.Terms.Order = model.KeyOrder{Name: strings.Clone(name), Descending: rest != ""}
+	} else if ignored := fmt.Sprintf(`an "# @order" line was ignored: it must follow "# @object atomic-set" and name one of %s`, textual.OrderNames()); !slices.Contains(h.Source.Warnings, ignored) {
+		h.Source.Warnings = append(h.Source.Warnings, ignored)
+	}
 }
 
 func (p *callParser) number(id string) uint64 {

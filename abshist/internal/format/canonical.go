@@ -15,6 +15,8 @@ const (
 	specSet      = "set"
 	specRegister = "register"
 	specMap      = "map"
+
+	specOrderedMap = model.OrderedMap
 )
 
 // A form is what an operation of a provided specification takes and returns.
@@ -34,7 +36,7 @@ const (
 	partOld     = 'o'
 )
 
-var partNames = map[rune]string{partKey: "key", partValue: "value", partElement: "value", partOld: "old"}
+var partNames = [...]string{partKey: "key", partValue: "value", partElement: "value", partOld: "old"}
 
 type resultKind uint8
 
@@ -44,6 +46,7 @@ const (
 	truth               // true or false
 	anyValue
 	found // a value, or the word empty
+	entry // a key and its value, or the word empty
 )
 
 var (
@@ -56,12 +59,21 @@ var (
 		{model.Insert, "k", truth, 1}, {model.Remove, "k", truth, 1}, {model.Contains, "k", truth, 1},
 		{model.Min, "", found, 2}, {model.Max, "", found, 2}, {model.Floor, "k", found, 2}, {model.Ceiling, "k", found, 2},
 		{model.PopMin, "", found, 2}, {model.PopMax, "", found, 2},
+		{model.Lower, "k", found, 3}, {model.Higher, "k", found, 3}, {model.PopMinUpTo, "k", found, 3},
 	}
 	registerForms = []form{{model.Read, "", anyValue, 1}, {model.Write, "v", noResult, 1}, {model.CompareAndSwap, "ov", truth, 2}}
 	mapForms      = []form{
 		{model.Load, "k", found, 2}, {model.Store, "ke", noResult, 2}, {model.Delete, "k", noResult, 2},
 		{model.Swap, "ke", found, 2}, {model.LoadOrStore, "ke", found, 2}, {model.LoadAndDelete, "k", found, 2},
 		{model.CompareAndSwap, "koe", truth, 2}, {model.CompareAndDelete, "ko", truth, 2},
+	}
+	orderedMapForms = []form{
+		{model.Load, "k", found, 3}, {model.Store, "ke", noResult, 3}, {model.Delete, "k", noResult, 3},
+		{model.Swap, "ke", found, 3}, {model.LoadOrStore, "ke", found, 3}, {model.LoadAndDelete, "k", found, 3},
+		{model.Update, "ke", found, 3},
+		{model.Min, "", entry, 3}, {model.Max, "", entry, 3}, {model.PopMin, "", entry, 3}, {model.PopMax, "", entry, 3},
+		{model.Floor, "k", entry, 3}, {model.Ceiling, "k", entry, 3}, {model.Lower, "k", entry, 3}, {model.Higher, "k", entry, 3},
+		{model.PopMinUpTo, "k", entry, 3},
 	}
 )
 
@@ -78,11 +90,27 @@ func formsOf(spec string) []form {
 		return registerForms
 	case specMap:
 		return mapForms
+	case specOrderedMap:
+		return orderedMapForms
 	}
 	return nil
 }
 
-var joiners = strings.NewReplacer("_", "", "-", "")
+// firstVersion returns the first version of the format that provides a specification. In older ones its
+// name is free for a user's own.
+func firstVersion(spec string) uint64 {
+	if forms := formsOf(spec); forms != nil {
+		return forms[0].since
+	}
+	return 1
+}
+
+func isMap(spec string) bool { return spec == specMap || spec == specOrderedMap }
+
+// takes reports whether f's argument can have so many parts. An update that leaves no value has only its key.
+func (f *form) takes(parts int) bool {
+	return parts == len(f.args) || parts == 1 && f.op == model.Update
+}
 
 // formOf returns the form of an operation, which may be spelt LoadOrStore or load_or_store, or nil.
 func formOf(spec, op string) *form {
@@ -95,7 +123,7 @@ func formOf(spec, op string) *form {
 	if forms == nil {
 		return nil
 	}
-	if op = joiners.Replace(lowerWord(op)); op == "compareandswap" || op == "compareandset" {
+	if op = strings.ReplaceAll(strings.ReplaceAll(lowerWord(op), "_", ""), "-", ""); op == "compareandswap" || op == "compareandset" {
 		op = model.CompareAndSwap
 	}
 	if i := slices.IndexFunc(forms, func(f form) bool { return f.op == op }); i >= 0 {
@@ -116,7 +144,7 @@ func Canonical(spec string, e *Event) error {
 		if ops == nil {
 			return nil
 		}
-		return fmt.Errorf("a %s has no operation %s, only %s", spec, Excerpt(e.Op), ops)
+		return fmt.Errorf("a %s has no operation %s, only %s", strings.Replace(spec, specOrderedMap, "map with ordered keys", 1), Excerpt(e.Op), ops)
 	}
 	e.Op = f.op
 	err := f.checkArg(spec, e.Arg)
@@ -134,8 +162,10 @@ func (f *form) checkArg(spec, arg string) error {
 		return nil
 	case len(f.args) > 1:
 		parts, _ := model.Split(make([]string, 0, 3), arg)
-		if len(parts) != len(f.args) {
+		if !f.takes(len(parts)) {
 			return f.wrongArg(arg)
+		} else if len(parts) < len(f.args) {
+			return nil
 		}
 		arg = parts[len(parts)-1]
 	case arg == "":
@@ -163,8 +193,13 @@ func (f *form) canonicalResult(result string) (string, error) {
 		return "false", nil
 	case f.result == truth:
 		return result, fmt.Errorf("%s must return true or false, not %s", f.op, Excerpt(result))
-	case f.result == found && isKeyword(result, model.Empty):
+	case (f.result == found || f.result == entry) && isKeyword(result, model.Empty):
 		return model.Empty, nil
+	case f.result == entry:
+		if parts, _ := model.Split(make([]string, 0, 2), result); len(parts) != 2 {
+			return result, fmt.Errorf("%s must return an array [key, value], or the word %s, not %s", f.op, model.Empty, Excerpt(result))
+		}
+		return result, nil
 	case f.result == found && result == "":
 		return result, fmt.Errorf("%s must return a value, or the word %s", f.op, model.Empty)
 	case f.result == anyValue && result == "":
@@ -182,3 +217,6 @@ func (f *form) canonicalResult(result string) (string, error) {
 }
 
 func isKeyword(text, keyword string) bool { return strings.EqualFold(strings.TrimSpace(text), keyword) }
+
+// IsEmpty reports whether a result with this text is taken for the word empty.
+func IsEmpty(text string) bool { return isKeyword(text, model.Empty) }

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/commitpoint/commitpoint/abshist/internal/model"
+	"github.com/commitpoint/commitpoint/abshist/internal/textual"
 	"github.com/commitpoint/commitpoint/abshist/internal/ticks"
 )
 
@@ -110,7 +111,7 @@ func (p *jsonParser) header() error {
 	}
 	h.Spec, h.Abstract, h.Retired = r.text(fieldSpec), kind == kindAbstract, r.number(fieldRetired)
 	p.counted, p.promised = r.raw(fieldRecords) != nil, r.number(fieldRecords)
-	if spec := lowerWord(h.Spec); spec == specMap && version == 1 {
+	if spec := lowerWord(h.Spec); version < firstVersion(spec) {
 		h.Source.OwnSpec = true
 	} else if formsOf(spec) != nil {
 		p.values.spec = spec
@@ -138,6 +139,30 @@ func (p *jsonParser) terms() error {
 	p.history.Terms = model.Terms{Capacity: int(min(capacity, math.MaxInt)), Loose: loose}
 	if spec == specRegister {
 		p.history.Terms.Initial = p.values.text(fieldInitial, r.written(fieldInitial))
+	}
+	if spec == specSet || spec == specOrderedMap { // to others these fields are unknown
+		return p.keyOrder()
+	}
+	return nil
+}
+
+func (p *jsonParser) keyOrder() error {
+	r, order := &p.record, &p.history.Terms.Order
+	switch written := r.raw(fieldOrder); {
+	case written == nil:
+	case kindOf(written) == kindArray:
+		keys := p.values.parts(fieldOrder, written)
+		order.List = model.Join(keys...)
+		if slices.Sort(keys); len(keys) == 0 || len(slices.Compact(keys)) < len(keys) {
+			return errors.New(`the "order" must list each key once`)
+		}
+	default:
+		if order.Name = r.keyword(fieldOrder); !slices.Contains(textual.OrderNames(), order.Name) {
+			return fmt.Errorf(`the "order" must be one of %s, or an array of the keys, not %s`, textual.OrderNames(), Excerpt(order.Name))
+		}
+	}
+	if order.Descending = r.flag(fieldDescending); order.Descending && r.raw(fieldOrder) == nil {
+		return errors.New(`"descending" needs an "order"`)
 	}
 	return nil
 }
@@ -249,6 +274,9 @@ func (p *jsonParser) finish() (int, error) {
 			p.ignored[i] = Excerpt(name)
 		}
 		h.Source.Warnings = append(h.Source.Warnings, "unknown fields were ignored: "+strings.Join(p.ignored, ", "))
+	}
+	if p.values.hasBlank && p.values.hasQuotes {
+		h.Source.Warnings = append(h.Source.Warnings, "the empty string and the string of two quotation marks count as one value")
 	}
 	if h.Violation != nil {
 		return 0, nil // the violation may be that the history is not well formed

@@ -40,6 +40,8 @@ const (
 	fieldCapacity
 	fieldLoose
 	fieldInitial
+	fieldOrder
+	fieldDescending
 	fieldRule
 	fieldDetail
 	fieldExpected
@@ -55,7 +57,7 @@ var fieldNames = [fieldCount]string{
 	fieldType: "type", fieldID: "id", fieldClient: "client", fieldOp: "op", fieldArg: "arg", fieldResult: "result",
 	fieldStart: "start", fieldEnd: "end", fieldSite: "site", fieldFrom: "from", fieldTo: "to", fieldAt: "at",
 	fieldFormat: "format", fieldVersion: "version", fieldSpec: "spec", fieldKind: "kind", fieldRetired: "retired", fieldRecords: "records",
-	fieldCapacity: "capacity", fieldLoose: "loose", fieldInitial: "initial",
+	fieldCapacity: "capacity", fieldLoose: "loose", fieldInitial: "initial", fieldOrder: "order", fieldDescending: "descending",
 	fieldRule: "rule", fieldDetail: "detail", fieldExpected: "expected", fieldActual: "actual", fieldFile: "file",
 	fieldCause: "cause", fieldBudget: "budget", fieldText: "text",
 }

@@ -16,6 +16,8 @@ type valueReader struct {
 	wrongArg  lineError            // the first argument that is not the array that it must be
 	given     [kindCount]bool      // an argument of this kind has been seen
 	firstKind [kindCount]lineError // the first result of this kind that stands for an argument
+
+	hasBlank, hasQuotes bool // the empty string has been seen, and the string that has the same text
 }
 
 type lineError struct {
@@ -29,12 +31,18 @@ const (
 	kindTruth
 	kindArray
 	kindObject
+	kindBlank // the empty string
 	kindCount
 )
+
+// blank is the text of the empty string, since no text at all means no value.
+const blank = `""`
 
 func kindOf[T string | []byte](value T) int {
 	switch {
 	case len(value) == 0:
+	case string(value) == blank:
+		return kindBlank
 	case value[0] == '[':
 		return kindArray
 	case value[0] == '{':
@@ -53,39 +61,51 @@ func (v *valueReader) read(e *Event, line int) {
 	}
 	e.Arg = v.arg(f, line)
 	switch result := r.written(fieldResult); {
-	case !e.Completed() || f.result != anyValue && f.result != found:
+	case !e.Completed() || f.result != anyValue && f.result != found && f.result != entry:
 		e.Result = r.text(fieldResult)
-	case f.result == found && string(result) == "null":
+	case f.result != anyValue && string(result) == "null":
 		e.Result = model.Empty
-	case f.result == found && v.spec != specMap:
-		e.Result = r.text(fieldResult)
+	case f.result == entry && kindOf(result) == kindArray:
+		e.Result = model.Join(v.parts(fieldResult, result)...)
 	default:
 		e.Result = v.text(fieldResult, result)
 	}
-	if kind := kindOf(r.raw(fieldResult)); f.result == found && kind != kindOther && v.firstKind[kind].err == nil {
+	if kind := kindOf(r.raw(fieldResult)); f.result == found && kind != kindOther && (kind != kindBlank || v.spec != specMap) && v.firstKind[kind].err == nil {
 		v.firstKind[kind] = lineError{line, fmt.Errorf("%s returns %s, and no argument in the file is of that kind; write the value alone, or the word %s", f.op, Excerpt(e.Result), model.Empty)}
 	}
 }
 
 // text is for a value that may be null or the empty string.
 func (v *valueReader) text(f field, value []byte) string {
-	if string(value) == `""` {
-		return `""`
+	if string(value) == blank {
+		v.hasBlank = true
+		return blank
 	}
-	return string(v.record.contentOf(f, value))
+	text := string(v.record.contentOf(f, value))
+	v.hasQuotes = v.hasQuotes || text == blank
+	return text
+}
+
+// parts returns the text of each element of an array.
+func (v *valueReader) parts(f field, array []byte) []string {
+	parts := make([]string, 0, 3)
+	_ = members(array, func(_, value []byte) { parts = append(parts, v.text(f, value)) }) // the line is well formed
+	return parts
 }
 
 func (v *valueReader) arg(f *form, line int) string {
 	r := v.record
 	written := r.written(fieldArg)
-	if f.args == "" || v.spec != specRegister && v.spec != specMap {
-		arg := r.text(fieldArg)
+	if f.args == "" {
+		return r.text(fieldArg)
+	} else if v.spec != specRegister && !isMap(v.spec) {
+		arg := v.text(fieldArg, r.raw(fieldArg))
 		v.given[kindOf(arg)] = true
 		return arg
 	}
 	parts := make([]string, 0, 3)
 	add := func(_, value []byte) {
-		if string(value) == "null" && v.spec == specMap {
+		if string(value) == "null" && isMap(v.spec) {
 			r.fail(fmt.Errorf("the argument of %s has null, which in a map means that a key is absent; write a value", f.op))
 		}
 		part := v.text(fieldArg, value)
@@ -97,7 +117,7 @@ func (v *valueReader) arg(f *form, line int) string {
 		add(nil, written)
 	}
 	switch {
-	case len(parts) == len(f.args) && len(parts) > 1:
+	case f.takes(len(parts)) && len(f.args) > 1 && written != nil:
 		return model.Join(parts...)
 	case len(parts) == len(f.args):
 		return parts[0]

@@ -13,7 +13,7 @@ import (
 // The format, and the newest of its versions.
 const (
 	formatName    = "abshist"
-	newestVersion = 2
+	newestVersion = 3
 )
 
 // The kinds of history, and the types of record after the header.
@@ -34,7 +34,7 @@ const (
 // file that is past the limits.
 func Write(w io.Writer, h *History) (n int64, err error) {
 	out, version := recordWriter{w: w, source: &h.Source}, versionFor(h)
-	if version > 1 {
+	if version > 1 && version >= firstVersion(h.Spec) {
 		out.spec = h.Spec
 	}
 	kind, records := kindRecorded, h.Events.Len()+len(h.Edges)
@@ -54,6 +54,11 @@ func Write(w io.Writer, h *History) (n int64, err error) {
 	out.optionalNumber("capacity", uint64(h.Terms.Capacity))
 	out.flag("loose", h.Terms.Loose)
 	out.text("initial", h.Terms.Initial)
+	out.text("order", h.Terms.Order.Name)
+	if keys, listed := model.Split(nil, h.Terms.Order.List); listed {
+		out.array("order", keys)
+	}
+	out.flag("descending", h.Terms.Order.Descending)
 	out.text("kind", kind)
 	out.optionalNumber("retired", h.Retired)
 	out.number("records", uint64(records))
@@ -77,30 +82,37 @@ func Write(w io.Writer, h *History) (n int64, err error) {
 
 // versionFor returns the oldest version that can hold h.
 func versionFor(h *History) uint64 {
-	if h.Source.OwnSpec {
-		return 1
+	plain := uint64(1) // what h needs if its specification is a user's own
+	if h.Source.IDs != nil || h.Source.Clients != nil {
+		plain = 2
 	}
-	version := uint64(1)
-	if h.Spec == specMap || h.Terms != (model.Terms{}) || h.Source.IDs != nil || h.Source.Clients != nil {
-		version = 2
+	provided := firstVersion(lowerWord(h.Spec))
+	if h.Source.OwnSpec {
+		return min(plain, provided-1)
+	}
+	version := max(plain, firstVersion(h.Spec))
+	if h.Terms.Order != (model.KeyOrder{}) {
+		version = 3
+	} else if h.Terms != (model.Terms{}) {
+		version = max(version, 2)
 	}
 	var returnsClosed, enqueuesClosed bool
 	for i := range h.Events.Len() {
 		e := h.Events.At(i)
 		err := Canonical(h.Spec, &e)
-		if err != nil && h.Spec == specMap {
-			return 1 // in which this is the name of a user's own specification
+		if err != nil && isMap(h.Spec) && h.Terms == (model.Terms{}) {
+			return min(plain, provided-1) // in which this is the name of a user's own specification
 		}
 		if f := formOf(h.Spec, e.Op); f != nil && err == nil {
 			if version = max(version, f.since); f.result == refusal && e.Completed() && e.Result != "" {
-				version = 2
+				version = max(version, 2)
 			}
 			returnsClosed = returnsClosed || e.Op == model.Dequeue && e.Result == model.Closed
 			enqueuesClosed = enqueuesClosed || e.Arg == model.Closed
 		}
 	}
 	if returnsClosed && !enqueuesClosed {
-		return 2 // in version 1 the word is a value like any other
+		return max(version, 2) // in version 1 the word is a value like any other
 	}
 	return version
 }
@@ -147,7 +159,7 @@ func (o *recordWriter) events(record string, events ...Event) {
 		o.buf = appendJSONString(o.buf, e.Op)
 		o.arg(e.Op, e.Arg)
 		if e.Completed() {
-			o.text("result", e.Result)
+			o.result(e.Op, e.Result)
 		}
 		o.number("start", e.Start)
 		o.optionalNumber("end", e.End)
@@ -179,11 +191,25 @@ func (o *recordWriter) arg(op, arg string) {
 	if f != nil && len(f.args) > 1 {
 		parts, _ = model.Split(nil, arg)
 	}
-	if parts == nil || len(parts) != len(f.args) {
+	if parts == nil || !f.takes(len(parts)) {
 		o.text("arg", arg)
 		return
 	}
-	o.key("arg")
+	o.array("arg", parts)
+}
+
+func (o *recordWriter) result(op, result string) {
+	if f := formOf(o.spec, op); f != nil && f.result == entry {
+		if parts, _ := model.Split(nil, result); len(parts) == 2 {
+			o.array("result", parts)
+			return
+		}
+	}
+	o.text("result", result)
+}
+
+func (o *recordWriter) array(key string, parts []string) {
+	o.key(key)
 	before := byte('[')
 	for _, part := range parts {
 		o.buf, before = appendJSONString(append(o.buf, before), part), ','

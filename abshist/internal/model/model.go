@@ -1,8 +1,6 @@
 package model
 
 import (
-	"errors"
-
 	"github.com/commitpoint/commitpoint/abshist/internal/ticks"
 )
 
@@ -40,13 +38,26 @@ const (
 
 // Terms are what a history declares about its specification, besides the name.
 type Terms struct {
-	Capacity int    // of a queue; 0 for no bound
-	Loose    bool   // values on their way in or out count towards the capacity
-	Initial  string // the text of a register's first value; "" if none is declared
+	Capacity int      // of a queue; 0 for no bound
+	Loose    bool     // values on their way in or out count towards the capacity
+	Initial  string   // the text of a register's first value; "" if none is declared
+	Order    KeyOrder // of a set or an ordered map; the zero value if none is declared
+}
+
+// A KeyOrder is the order of a history's keys. It has a name or a list.
+type KeyOrder struct {
+	Name       string
+	List       string // the keys from first to last, as [Join] gives them
+	Descending bool   // the order is the reverse of that
 }
 
 // ErrBudget is wrapped by the error of a search that has visited as many states as it may.
-var ErrBudget = errors.New("abshist: the check ran past its budget")
+var ErrBudget error = BudgetError{}
+
+// BudgetError is the type of [ErrBudget]. It lets another package have an equal variable without code to copy it at start-up.
+type BudgetError struct{}
+
+func (BudgetError) Error() string { return "abshist: the check ran past its budget" }
 
 // An Event is what a check needs of one operation. Checks name events by their index in a list.
 type Event[A, R any] struct {

@@ -130,7 +130,7 @@ func equalTrees(a, b reflect.Value) bool {
 // HashState returns the same number for states that [EqualStates] accepts.
 func HashState[S any](s S) uint64 {
 	if text, ok := any(s).(string); ok {
-		return maphash.String(hashSeed, text) // as below, without moving s to the heap
+		return maphash.String(hashSeed(), text) // as below, without moving s to the heap
 	}
 	return hashTree(reflect.ValueOf(s))
 }
@@ -147,9 +147,9 @@ func hashTree(v reflect.Value) (h uint64) {
 	case kind == reflect.Bool && v.Bool():
 		return 1
 	case kind == reflect.String:
-		return maphash.String(hashSeed, v.String())
+		return maphash.String(hashSeed(), v.String())
 	case kind == reflect.Pointer:
-		return maphash.Comparable(hashSeed, v.UnsafePointer())
+		return maphash.Comparable(hashSeed(), v.UnsafePointer())
 	case kind == reflect.Interface && !v.IsNil():
 		return hashTree(v.Elem())
 	case kind == reflect.Struct:

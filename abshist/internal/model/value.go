@@ -2,6 +2,7 @@ package model
 
 import (
 	"hash/maphash"
+	"sync/atomic"
 
 	"github.com/commitpoint/commitpoint/internal/shallow"
 )
@@ -23,12 +24,20 @@ func HoldsNaN[V comparable](v V) bool {
 	return v != same
 }
 
-var hashSeed = maphash.MakeSeed()
+var seed atomic.Pointer[maphash.Seed]
+
+// hashSeed makes the seed at its first use, so that importing this package runs no code.
+func hashSeed() maphash.Seed {
+	if seed.Load() == nil {
+		seed.CompareAndSwap(nil, new(maphash.MakeSeed()))
+	}
+	return *seed.Load()
+}
 
 // Hash returns the same number for values that are [Equal].
 func Hash[V comparable](v V) uint64 {
 	if HoldsNaN(v) {
 		return 0 // maphash gives each NaN a random hash
 	}
-	return maphash.Comparable(hashSeed, v)
+	return maphash.Comparable(hashSeed(), v)
 }

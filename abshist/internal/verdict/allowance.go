@@ -2,7 +2,6 @@ package verdict
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math"
 
@@ -10,17 +9,22 @@ import (
 )
 
 // ErrUnknown is wrapped by the error of a check that found neither a linearization nor a violation.
-var ErrUnknown = errors.New("abshist: the verdict is unknown")
+var ErrUnknown error = UnknownError{}
+
+// UnknownError is the type of [ErrUnknown], for the same reason as [model.BudgetError].
+type UnknownError struct{}
+
+func (UnknownError) Error() string { return "abshist: the verdict is unknown" }
 
 // Unknown returns an error that wraps [ErrUnknown] and reason.
-func Unknown(reason error) error { return unknownError{reason} }
+func Unknown(reason error) error { return reasonedError{reason} }
 
-// An unknownError is ErrUnknown with a reason. It reads as the reason alone.
-type unknownError struct{ reason error }
+// A reasonedError is ErrUnknown with a reason. It reads as the reason alone.
+type reasonedError struct{ reason error }
 
-func (e unknownError) Error() string { return e.reason.Error() }
+func (e reasonedError) Error() string { return e.reason.Error() }
 
-func (e unknownError) Unwrap() []error { return []error{ErrUnknown, e.reason} }
+func (e reasonedError) Unwrap() []error { return []error{ErrUnknown, e.reason} }
 
 // An Allowance is the time and the states that a check has left. It counts in steps, of which a
 // state is worth stateSteps, so that work which makes no new state is bounded too.
@@ -51,16 +55,16 @@ func NewAllowance(ctx context.Context, budget, events int) *Allowance {
 func (a *Allowance) spend(steps int) error {
 	a.spent += int64(steps)
 	if a.left -= int64(steps); a.left < 0 {
-		return unknownError{fmt.Errorf("%w of %d states: raise it, or record fewer calls that overlap", model.ErrBudget, a.budget)}
+		return reasonedError{fmt.Errorf("%w of %d states: raise it, or record fewer calls that overlap", model.ErrBudget, a.budget)}
 	}
 	if a.calls++; a.calls%128 != 0 {
 		return nil
 	}
 	if a.pause != nil && !a.pause() {
-		return unknownError{context.Canceled}
+		return reasonedError{context.Canceled}
 	}
 	if err := a.ctx.Err(); err != nil {
-		return unknownError{err}
+		return reasonedError{err}
 	}
 	return nil
 }

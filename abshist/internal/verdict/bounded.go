@@ -18,7 +18,12 @@ type Reply[V any] struct {
 
 // A FullQueue is the machine of a queue with all that one can have: a capacity, Close and Drained. If
 // its terms are loose it allows every refusal for want of room, and leaves those to Decide.
-type FullQueue[V comparable] struct{ model.Terms }
+type FullQueue[V comparable] struct {
+	model.Terms
+	// Horizon, unless it is 0, is how many values can reach the front. The later ones are kept as the
+	// zero value, so that their orders are one state.
+	Horizon int
+}
 
 // A QueueState is a state of a [FullQueue].
 type QueueState[V any] struct {
@@ -52,6 +57,9 @@ func (q FullQueue[V]) Apply(s QueueState[V], op string, arg V) (QueueState[V], R
 	case op == model.Enqueue && q.Capacity > 0 && s.values.size >= q.Capacity:
 		r.Refusal = model.Full
 	case op == model.Enqueue:
+		if q.Horizon > 0 && s.values.newest.position >= q.Horizon {
+			arg = *new(V)
+		}
 		s.values = q.list().add(s.values, arg)
 	default:
 		s.values, r.Maybe = q.list().take(s.values)

@@ -63,19 +63,48 @@ func (t *KeyTree[K]) join(u *KeyTree[K]) *KeyTree[K] {
 	}
 }
 
-// nearest returns k, or else the key next to it on one side.
-func (t *KeyTree[K]) nearest(k K, side int, compare func(a, b K) int) (found model.Maybe[K]) {
+// put returns t with k, in place of any key that compares equal.
+func (t *KeyTree[K]) put(k K, compare func(a, b K) int) *KeyTree[K] {
+	parts, h := t.split(k, compare), model.Hash(k)
+	return parts[below].join(&KeyTree[K]{key: k, priority: h, sum: h}).join(parts[above])
+}
+
+// drop returns t without k.
+func (t *KeyTree[K]) drop(k K, compare func(a, b K) int) *KeyTree[K] {
+	parts := t.split(k, compare)
+	return parts[below].join(parts[above])
+}
+
+// find returns the key that compares equal to k.
+func (t *KeyTree[K]) find(k K, compare func(a, b K) int) model.Maybe[K] {
 	for t != nil {
 		c := compare(k, t.key)
 		if c == 0 {
 			return model.Maybe[K]{Value: t.key, OK: true}
 		}
-		if sideOf(c) != side {
-			found = model.Maybe[K]{Value: t.key, OK: true}
-		}
 		t = t.child[sideOf(c)]
 	}
+	return model.Maybe[K]{}
+}
+
+// next returns the key next to k on one side.
+func (t *KeyTree[K]) next(k K, side int, compare func(a, b K) int) (found model.Maybe[K]) {
+	for t != nil {
+		if c := compare(t.key, k); c != 0 && sideOf(c) == side {
+			found, t = model.Maybe[K]{Value: t.key, OK: true}, t.child[1-side]
+		} else {
+			t = t.child[side]
+		}
+	}
 	return found
+}
+
+// nearest returns k, or else the key next to it on one side.
+func (t *KeyTree[K]) nearest(k K, side int, compare func(a, b K) int) model.Maybe[K] {
+	if found := t.find(k, compare); found.OK {
+		return found
+	}
+	return t.next(k, side, compare)
 }
 
 // outermost returns the key that is furthest to one side.

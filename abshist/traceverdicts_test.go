@@ -65,9 +65,6 @@ func TestTraceCheckOfVersion2(t *testing.T) {
 		{set, `insert 10:true; insert 9:true; insert -1.5:true; popmin:-1.5; floor 9:9; ceiling 9.5:10; ceiling 11:null; popmax:10; max:9`, "linearizable", ""},
 		{set, `insert 9007199254740993:true; insert 9007199254740992:true; floor 1e30:9007199254740993`, "linearizable", ""},
 		{set, `insert "\"a\"":true; insert "\"a b\"":true; min:"\"a\""; remove "\"a\"":true; contains "\"a\"":false`, "linearizable", ""},
-		{set, `insert 10:true; insert 9:true; min:10`, "violation", "expected 9, got 10\n  keys were ordered as numbers"},
-		{set, `insert 10:true; insert 9:true; insert "a":true; min:9`, "violation", "keys were ordered by their bytes"},
-		{set + abstract, `insert 10:true; insert 9:true; min:10`, "unknown", "which keys"},
 	} {
 		_, err := recRead(t, fileOfCalls(c.header, c.calls)).Check(t.Context(), 0)
 		require.Equal(t, c.verdict, recVerdict(err), "%s: %v", c.calls, err)

@@ -25,12 +25,19 @@ func (s OrderedSet[K]) Apply(t *KeyTree[K], op string, k K) (*KeyTree[K], model.
 	var result model.Maybe[K]
 	switch op {
 	case model.Insert, model.Remove, model.Contains:
-		near := t.nearest(k, below, s.Compare)
-		result.OK = (near.OK && s.Compare(near.Value, k) == 0) != (op == model.Insert)
+		result.OK = t.find(k, s.Compare).OK != (op == model.Insert)
 	case model.Floor:
 		result = t.nearest(k, below, s.Compare)
 	case model.Ceiling:
 		result = t.nearest(k, above, s.Compare)
+	case model.Lower:
+		result = t.next(k, below, s.Compare)
+	case model.Higher:
+		result = t.next(k, above, s.Compare)
+	case model.PopMinUpTo:
+		if least := t.outermost(below); least.OK && s.Compare(least.Value, k) <= 0 {
+			result, k = least, least.Value
+		}
 	case model.Min, model.PopMin:
 		result = t.outermost(below)
 		k = result.Value
@@ -40,20 +47,18 @@ func (s OrderedSet[K]) Apply(t *KeyTree[K], op string, k K) (*KeyTree[K], model.
 	default:
 		return t, result, errors.ErrUnsupported
 	}
-	if !result.OK || !updates(op) {
-		return t, result, nil
+	switch {
+	case result.OK && op == model.Insert:
+		t = t.put(k, s.Compare)
+	case result.OK && updates(op):
+		t = t.drop(k, s.Compare)
 	}
-	parts := t.split(k, s.Compare)
-	if op == model.Insert {
-		h := model.Hash(k)
-		parts[below] = parts[below].join(&KeyTree[K]{key: k, priority: h, sum: h})
-	}
-	return parts[below].join(parts[above]), result, nil
+	return t, result, nil
 }
 
 func updates(op string) bool { return op == model.Insert || op == model.Remove || pops(op) }
 
-func pops(op string) bool { return op == model.PopMin || op == model.PopMax }
+func pops(op string) bool { return op == model.PopMin || op == model.PopMax || op == model.PopMinUpTo }
 
 // Decide decides a history of s. What is wrong on one key alone takes O(n log n) time to find. The rest
 // is searched.
@@ -68,7 +73,7 @@ func (s OrderedSet[K]) Decide(limit *Allowance, events []model.Event[K, model.Ma
 }
 
 // byKey returns a ruling with a fault if the history is illegal even when an operation that finds a key
-// only says that the key is there.
+// only says that the key is there. It is then illegal under every order of the keys.
 func (s OrderedSet[K]) byKey(limit *Allowance, events []model.Event[K, model.Maybe[K]]) (Ruling, error) {
 	var part []int
 	var plain []model.Event[K, bool]
