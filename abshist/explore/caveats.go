@@ -9,6 +9,7 @@ import (
 // caveats is what the runs of a search did beyond the explorer's control, each with its place.
 type caveats struct {
 	unscheduled, unrepeatable map[string]bool
+	sleeps                    map[string]bool // of test files, during which others could run
 }
 
 func (x *execution) Unscheduled(what string)  { x.search.caveats.unscheduled[what] = true }
@@ -28,5 +29,6 @@ func (c caveats) String() string {
 		}
 		return "\n" + heading + "\n" + indent(strings.Join(slices.Sorted(maps.Keys(set)), "\n"))
 	}
-	return list("not scheduled:", c.unscheduled) + list("may not repeat in a new process, because of:", c.unrepeatable)
+	return list("not scheduled:", c.unscheduled) + list("sleeps of test files, which ended only once nobody else could run:", c.sleeps) +
+		list("may not repeat in a new process, because of:", c.unrepeatable)
 }

@@ -3,106 +3,166 @@ package explore
 import (
 	"math"
 	"slices"
+	"sync/atomic"
 	"time"
 )
 
-// A clock is the time of rewritten code, and what waits for it. It stands nearly still while any
-// client has work, so a time-out comes only to those who would otherwise wait for good.
+// A clock is the time of rewritten code, and what waits for it. As in testing/synctest, it moves when
+// nobody can run, and then to the next alarm. It also moves for a loop that would otherwise never end
+// (retry.go), and when the schedule fires an alarm early (early.go). It never passes an alarm.
 type clock struct {
-	now      time.Duration
-	stride   time.Duration // of the last leap
+	now time.Duration
+	// Each reading is a nanosecond later than the last, as a real clock's may be. Alarms ignore that,
+	// so that two which are set for the same time ring together.
+	readings time.Duration
 	triggers []*trigger
+
+	stride time.Duration // of the last leap
+	leaps  int
+
+	haste
 }
 
-// A trigger calls f once: when ready reports true or, if that is nil, at a time.
+// A trigger calls f once when ready reports true. If ready is nil it is an alarm, and calls f at a time.
 type trigger struct {
-	at    time.Duration
 	ready func() bool
 	f     func()
+	over  atomic.Bool // it has rung for good or was stopped, which any goroutine may do
+
+	at    time.Duration
+	every time.Duration // a ticker's period
+	heard func() bool   // whether a tick would be kept; if not, time does not pass for its sake
+	setAt int           // the run's count of dozed steps
+
+	origin
 }
 
-// endOfTime leaves room for the readings that follow an endless sleep.
-const endOfTime = math.MaxInt64 - 1000*time.Hour
+func (t *trigger) stop() bool { return t.over.CompareAndSwap(false, true) }
+
+func (t *trigger) isAlarm() bool { return t.ready == nil && !t.over.Load() }
+
+func (t *trigger) due() time.Duration { return t.at + t.slack }
+
+const (
+	// endOfTime leaves room for what follows an endless sleep.
+	endOfTime = math.MaxInt64 - 1000*time.Hour
+	// An alarm that is further off than never is not meant to ring, and does so only to end a wait.
+	never = 365 * 24 * time.Hour
+)
 
 func (k *clock) after(d time.Duration) time.Duration { return k.now + max(0, min(d, endOfTime-k.now)) }
 
-// leap moves the clock on for clients that poll it, twice as far each time.
-func (k *clock) leap() {
-	k.stride = min(max(2*k.stride, time.Microsecond), time.Hour)
-	k.now = k.after(k.stride)
-}
-
-// nextAlarm returns the first of the earliest triggers that wait for a time, or nil.
+// nextAlarm returns the first of the earliest alarms, or nil.
 func (k *clock) nextAlarm() (next *trigger) {
 	for _, t := range k.triggers {
-		if t.ready == nil && (next == nil || t.at < next.at) {
+		if t.isAlarm() && (next == nil || t.due() < next.due()) && (t.heard == nil || t.due() <= k.now || t.heard()) {
 			next = t
 		}
 	}
 	return next
 }
 
-func (k *clock) add(t *trigger) (stop func() bool) {
-	k.triggers = append(k.triggers, t)
-	return func() bool { return k.remove(t) }
+func (x *execution) Elapsed() time.Duration { return x.clock.now + x.clock.readings }
+
+func (x *execution) ReadClock() time.Duration {
+	k := &x.clock
+	k.readings++
+	k.stamped = k.stamped || !callSite().inTest()
+	return x.Elapsed()
 }
 
-func (k *clock) remove(t *trigger) bool {
-	i := slices.Index(k.triggers, t)
-	if i >= 0 {
-		k.triggers = slices.Delete(k.triggers, i, i+1)
-	}
-	return i >= 0
+func (x *execution) Alarm(what string, d time.Duration, f func()) (stop func() bool) {
+	return x.set(what, d, &trigger{f: f})
 }
 
-func (x *execution) Elapsed() time.Duration {
-	x.clock.now += time.Microsecond
-	return x.clock.now
+func (x *execution) Ticker(d time.Duration, heard func() bool, f func()) (stop func() bool) {
+	return x.set("a timer", d, &trigger{f: f, every: d, heard: heard})
 }
 
-func (x *execution) Alarm(d time.Duration, f func()) (stop func() bool) {
-	return x.clock.add(&trigger{at: x.clock.after(d), f: f})
+func (x *execution) set(what string, d time.Duration, t *trigger) (stop func() bool) {
+	t.at, t.setAt = x.clock.after(d), x.dozed
+	x.trackOrigin(t, what)
+	x.clock.triggers = append(x.clock.triggers, t)
+	return t.stop
 }
 
 func (x *execution) When(ready func() bool, f func()) (stop func() bool) {
-	return x.clock.add(&trigger{ready: ready, f: f})
+	t := &trigger{ready: ready, f: f}
+	x.clock.triggers = append(x.clock.triggers, t)
+	return t.stop
+}
+
+const (
+	opSleep = "Sleep"
+	opYield = "Gosched"
+	aSleep  = "a sleep"
+)
+
+func (x *execution) Sleep(d time.Duration) {
+	if d <= 0 {
+		if !x.skips(attempt{op: opYield}, nil, true) {
+			x.offer(opYield, nil)
+		}
+		return
+	}
+	c, awake := x.running, false
+	x.Alarm(aSleep, d, func() { awake = true })
+	c.retrying, c.skipped = false, false
+	if x.offer(opSleep, func() bool { return awake }); !c.released && x.tracing {
+		x.Show(nil, "of "+d.String()+" ends")
+	}
 }
 
 // ring calls the triggers that are due.
 func (x *execution) ring() {
 	for k := &x.clock; len(k.triggers) > 0; x.changes++ {
-		due := k.nextAlarm()
+		k.triggers = slices.DeleteFunc(k.triggers, func(t *trigger) bool { return t.over.Load() })
+		t := k.nextAlarm()
 		if i := slices.IndexFunc(k.triggers, func(t *trigger) bool { return t.ready != nil && t.ready() }); i >= 0 {
-			due = k.triggers[i]
-		} else if due == nil || due.at > k.now {
+			t = k.triggers[i]
+		} else if t == nil || t.due() > k.now {
 			return
+		} else {
+			k.noteOrder(t)
 		}
-		k.remove(due)
-		due.f()
+		if t.every > 0 && k.now < endOfTime {
+			t.at = k.after(t.every - (k.now-t.at)%t.every)
+			t.f()
+		} else if t.stop() {
+			t.f()
+		}
 	}
 }
 
-// grace is how long a run in which nobody can move waits for a goroutine that is no client.
-const grace = 250 * time.Millisecond
-
-func (x *execution) Outsiders() { x.outsiders = true }
-
 // idle passes time when nobody can run, and reports whether that may have helped.
 func (x *execution) idle() bool {
-	if next := x.clock.nextAlarm(); next != nil {
-		x.clock.now = max(x.clock.now, next.at)
+	if x.releaseOverdue(x.clock.now) {
 		return true
 	}
-	if !x.outsiders || x.search.waitedInVain && !x.tracing {
-		return false
+	next := x.clock.nextAlarm()
+	if next == nil || x.ticksInVain() {
+		return x.releaseOverdue(endOfTime) || x.awaitOutsiders(endOfTime, true) || x.openGate()
 	}
-	for range grace / time.Millisecond {
-		time.Sleep(time.Millisecond)
-		if canRun, _ := x.others(nil); canRun {
-			x.Unscheduled("a wait that was ended from outside the run")
-			return true
-		}
+	if !x.awaitOutsiders(next.due()-x.clock.now, next.isWatchdog()) {
+		x.clock.now = max(x.clock.now, next.due())
+		x.credit = x.search.maxSteps
 	}
-	x.search.waitedInVain = true
-	return false
+	return true
+}
+
+// leap moves the clock on for clients that do nothing but loop, twice as far each time.
+func (x *execution) leap() {
+	k := &x.clock
+	k.leaps++
+	x.releaseOverdue(k.now)
+	k.stride = min(max(2*k.stride, time.Microsecond), time.Hour)
+	d := k.stride
+	if next := k.nextAlarm(); next != nil && next.due()-k.now <= d {
+		d = next.due() - k.now
+		k.stride = (d + 1) / 2
+	}
+	if !x.awaitOutsiders(d, false) {
+		k.now = k.after(d)
+	}
+	x.ring()
 }

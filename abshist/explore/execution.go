@@ -6,6 +6,8 @@ import (
 	"math/rand/v2"
 	"runtime"
 	"slices"
+	"time"
+	"unsafe"
 
 	"github.com/commitpoint/commitpoint/abshist"
 	"github.com/commitpoint/commitpoint/internal/sched"
@@ -21,6 +23,7 @@ const (
 	starting        // each client runs up to its first step
 	racing          // the picker decides who takes each step
 	checking        // the final checks run
+	settling        // the goroutines that are left come to rest
 	unwinding       // whoever is left is aborted
 	ended
 )
@@ -48,17 +51,32 @@ type execution struct {
 	clockSet   bool // the schedule has chosen which readings coincide
 
 	// Of rewritten code.
-	spawned   int // goroutines
-	changes   int // steps that may have changed something
-	skipped   int // steps that were no moves
-	clock     clock
-	outsiders bool
-	atEnd     []func()
+	spawned  int // goroutines
+	changes  int // steps that may have changed something
+	skipped  int // steps that were no moves
+	clock    clock
+	atEnd    []func()
+	guards   int  // the sum of the clients'
+	gateOpen bool // clients may log though another is guarded
+	contact
+	doubt error // why the finding cannot be trusted
+
+	// Of the settling.
+	rounds      int
+	settledFrom int // the count of dozed steps at its start
+	halfway     int // the count of events when half of its steps were gone
+
+	// Of goroutines that may outlive the run.
+	kept      []*client
+	atRelease []func(now time.Duration)
+	tried     *execution // the run whose trial this is, or nil
+	trials    int        // how many have led to this run
+
+	limits
 
 	declared    int // clients
 	returned    int // of those
 	events      int // moves and calls of Spin
-	counted     int // the moves that count towards the step limit
 	moves       []move
 	decisions   []decision
 	preemptions int
@@ -88,11 +106,15 @@ type client struct {
 	seat    int  // its place among the declared clients
 	spawned bool // it is a goroutine of rewritten code, which the run does not wait for
 	random  *rand.PCG
+	holds   []unsafe.Pointer // locks of rewritten code
+	guards  int              // locks of the standard library
 	retrier
+	survivor
 
 	// The step that it is about to take.
 	op    string
-	ready func() bool // nil if the step cannot block
+	on    unsafe.Pointer // the variable, if it is rewritten code's
+	ready func() bool    // nil if the step cannot block
 	site  site
 
 	inCall   bool     // it is between Call and Return
@@ -108,17 +130,57 @@ type client struct {
 
 func (c *client) enabled() bool { return !c.done && (c.ready == nil || c.ready()) }
 
-// execute runs the scenario once. Every client has ended when it returns.
+func (x *execution) countEnabled() (n int) {
+	for _, c := range x.contenders() {
+		if c.enabled() {
+			n++
+		}
+	}
+	return n
+}
+
+// execute runs the scenario once. Every client has ended when it returns, or has been released.
 func (s *search) execute(p picker, tracing bool) *execution {
 	x := &execution{search: s, picker: p, tracing: tracing}
-	x.moves, x.decisions = make([]move, 0, s.length), make([]decision, 0, s.length)
-	if tracing {
-		x.names = names{}
+	if x.run(); len(x.kept) > 0 {
+		s.try(x)
 	}
+	return x
+}
+
+// install runs f with x as the process's scheduler, and then what was left for the end.
+func (x *execution) install(f func()) {
 	sched.Install(x)
 	defer sched.Install(nil)
-	progress.Add(1)
+	f()
+	for _, f := range x.atEnd {
+		f()
+	}
+	x.atEnd = nil
+}
 
+func (x *execution) run() {
+	s := x.search
+	x.moves, x.decisions = make([]move, 0, s.length), make([]decision, 0, s.length)
+	if x.tracing {
+		x.names = names{}
+	}
+	progress.Add(1)
+	x.install(func() {
+		x.play()
+		x.unwind()
+	})
+	x.phase = ended
+	s.steps = x.Steps()
+	s.length = min(len(x.moves)+len(x.moves)/4, 2*s.maxSteps)
+	if s.abandoned.Load() {
+		panic(aborted{})
+	}
+}
+
+// play takes the run to its end, or to a finding.
+func (x *execution) play() {
+	s := x.search
 	x.runAlone("the set-up", func() { s.scenario(&Run{x}) })
 	s.sight.meet(x.clients)
 	x.phase = starting
@@ -136,22 +198,35 @@ func (s *search) execute(p picker, tracing bool) *execution {
 	for _, f := range x.finals {
 		x.runAlone("the final check", f)
 	}
+	x.settle()
+	if x.shares {
+		x.letOutsidersRest()
+	}
+	if failed := s.outsideFailure.Swap(nil); failed != nil && x.finding == nil {
+		x.finding = &Finding{Kind: Failure, Client: "a goroutine outside the run", Err: *failed}
+	}
+	if x.doubtful() {
+		x.doubt = cannotExplore(x.ending("the run"))
+	}
+}
+
+// unwind aborts whoever is left.
+func (x *execution) unwind() {
 	x.phase = unwinding
+	if x.clock.overtaken > 0 {
+		x.finding = nil
+	}
+	if x.spawned > 0 || x.tried != nil {
+		x.sortSurvivors()
+	}
 	for _, c := range slices.Concat(x.solo, x.clients) {
-		if c.worker != nil && !c.done {
+		if (c.worker != nil || c.keep) && !c.done {
 			x.resume(c)
 		}
 	}
-	for _, f := range x.atEnd {
-		f()
+	if x.shares {
+		x.letOutsidersRest()
 	}
-	x.phase = ended
-	s.steps = x.Steps()
-	s.length = len(x.moves) + len(x.moves)/4
-	if s.abandoned.Load() {
-		panic(aborted{})
-	}
-	return x
 }
 
 // runAlone runs the set-up or a final check to its end, unless the run has a finding.
@@ -192,7 +267,7 @@ func (x *execution) over() bool { return x.finding != nil || x.phase >= unwindin
 type aborted struct{}
 
 func (c *client) abort() {
-	c.aborted = true
+	c.aborted, c.keep = true, false
 	if c.spawned {
 		runtime.Goexit() // this ends most runs, and a worker pool would recover a panic and report it
 	}
@@ -231,6 +306,11 @@ func (x *execution) found(kind Kind, err error) {
 	if !x.over() {
 		x.finding = &Finding{Kind: kind, Client: x.running.name, Err: err}
 	}
+}
+
+// ending describes the finding of a run that is not reported.
+func (x *execution) ending(who string) error {
+	return fmt.Errorf("%s ended with this %s:\n%s", who, x.finding.Kind, indent(x.finding.Err.Error()))
 }
 
 // kind returns the kind of the run's finding, or "".

@@ -1,9 +1,6 @@
 package explore
 
-import (
-	"math"
-	"slices"
-)
+import "slices"
 
 // The schedules form a tree. The root has no deviation, and a child has its parent's and one more,
 // at a later decision. Running a schedule shows its decisions, and so its children. A child that
@@ -27,57 +24,71 @@ func (b *branch) script() *script {
 }
 
 func (s *search) exhaustive(bound int) (Result, error) {
-	result, failed, err := s.walk(bound, s.maxSchedules, math.MaxInt64)
-	if failed != nil {
-		result.Finding, err = s.repeat(failed)
-	} else if err == nil {
-		return s.passed(result)
+	w, result := s.newWalk(bound), Result{Covered: -1}
+	for !w.done() && !s.stops(w.runs, s.maxSchedules) {
+		found, err := s.confirm(w.next(s.maxSchedules - w.runs - 1))
+		if result = (Result{Schedules: w.runs, Covered: w.covered, Finding: found}); found != nil || err != nil {
+			return result, err
+		}
 	}
-	return result, err
+	result.Exhausted = w.done()
+	return s.passed(result)
 }
 
-// walk runs the schedules with at most bound preemptions until one fails, which it returns. It stops
-// early after maxSchedules, or when the search's steps reach maxSteps.
-func (s *search) walk(bound, maxSchedules int, maxSteps int64) (Result, *execution, error) {
-	result := Result{Covered: -1}
-	// These have result.Covered+1 preemptions, and one more. A list stops growing once it holds more
-	// than can still run, so one that has dropped a schedule never empties.
-	now, later := []*branch{nil}, []*branch(nil)
-	for len(now) > 0 {
-		if result.Schedules == maxSchedules || s.spent(maxSteps) {
-			return result, nil, nil
-		}
-		b := now[len(now)-1]
-		now = now[:len(now)-1]
-		x := s.execute(b.script(), false)
-		result.Schedules++
+// A walk runs the schedules with at most bound preemptions, one by one.
+type walk struct {
+	search *search
+	bound  int
+	// These have covered+1 preemptions, and one more. A list stops growing once it holds more than can
+	// still run, so one that has dropped a schedule never empties.
+	now, later []*branch
+	covered    int
+	runs       int
+	cut        bool // some schedule is beyond the bound
+}
 
-		first := 0
-		if b != nil {
-			if b.at >= len(x.decisions) || x.decisions[b.at].print != b.print {
-				return result, nil, nondeterministic(x)
-			}
-			first = b.at + 1
+func (s *search) newWalk(bound int) *walk {
+	return &walk{search: s, bound: bound, now: []*branch{nil}, covered: -1}
+}
+
+func (w *walk) done() bool { return len(w.now) == 0 }
+
+// next runs a schedule, which at most room more will follow. A finding or an error ends the walk.
+func (w *walk) next(room int) (*execution, error) {
+	b := w.now[len(w.now)-1]
+	w.now = w.now[:len(w.now)-1]
+	x := w.search.execute(b.script(), false)
+	w.runs++
+
+	first := 0
+	if b != nil {
+		if b.at >= len(x.decisions) || x.decisions[b.at].print != b.print {
+			return nil, nondeterministic(x)
 		}
-		if x.finding != nil {
-			return result, x, nil
-		}
-		for at := first; at < len(x.decisions); at++ {
-			d, list := x.decisions[at], &now
-			if d.preempts {
-				if list = &later; x.preemptions == bound {
-					continue
-				}
+		first = b.at + 1
+	}
+	if x.finding != nil {
+		return x, nil
+	}
+	for at := first; at < len(x.decisions); at++ {
+		d := &x.decisions[at]
+		add := func(list []*branch, from, to int) []*branch {
+			for picked := from; picked < to && len(list) <= room; picked++ {
+				list = append(list, &branch{parent: b, deviation: deviation{at, picked}, print: d.print})
 			}
-			for picked := 1; picked < d.options && len(*list) <= maxSchedules-result.Schedules; picked++ {
-				*list = append(*list, &branch{parent: b, deviation: deviation{at, picked}, print: d.print})
-			}
+			return list
 		}
-		if len(now) == 0 {
-			result.Covered++
-			now, later = later, now
+		if w.now = add(w.now, 1, d.free); x.preemptions < w.bound {
+			w.later = add(w.later, d.free, d.options)
+		} else if d.free < d.options {
+			w.cut = true
 		}
 	}
-	result.Exhausted, result.Covered = true, bound
-	return result, nil, nil
+	if w.done() {
+		w.covered++
+		if w.now, w.later = w.later, w.now; w.done() {
+			w.covered = w.bound
+		}
+	}
+	return x, nil
 }

@@ -7,6 +7,7 @@ import (
 	"os"
 	"testing"
 
+	"github.com/commitpoint/commitpoint/abshist/internal/passes"
 	"github.com/commitpoint/commitpoint/abshist/internal/replay"
 	"github.com/commitpoint/commitpoint/internal/sched"
 )
@@ -22,7 +23,8 @@ var (
 	ErrNoSteps = errors.New("explore: the clients take no step that the explorer can see")
 	// ErrToken means that a replay token is malformed, or does not fit the scenario.
 	ErrToken = errors.New("explore: bad replay token")
-	// ErrStuck means that a client is blocked, or looping, where the explorer cannot see it.
+	// ErrStuck means that a client is blocked, or looping, where the explorer cannot see it, or that the
+	// run depends on a goroutine which it did not start, in a way that cannot be followed.
 	ErrStuck = errors.New("explore: a run is stuck outside the explorer's control")
 )
 
@@ -30,7 +32,7 @@ var (
 type Result struct {
 	// Schedules is how many were run, without those that only shrank or traced a finding.
 	Schedules int
-	// Exhausted is true if [Exhaustive] ran every schedule within its bound, and found nothing. It is
+	// Exhausted is true if every schedule within the bound on preemptions was run, and found nothing. It is
 	// false if rewritten code did something that cannot be scheduled, which [Check] lists.
 	Exhausted bool
 	// Covered is the number of preemptions up to which every schedule passed, or -1.
@@ -56,8 +58,8 @@ func (r Result) String() string {
 	}
 }
 
-// Search explores scenario until the first finding, by default with Exhaustive(2). A finding is
-// part of the result; an error means that there is no verdict. In a test, use [Check].
+// Search explores scenario until the first finding, by default for at most 10 seconds. A finding
+// is part of the result; an error means that there is no verdict. In a test, use [Check].
 func Search(scenario Scenario, opts ...Option) (Result, error) {
 	return newSearch(scenario, opts).start()
 }
@@ -75,8 +77,8 @@ func (s *search) start() (Result, error) {
 	return s.supervise()
 }
 
-// Check is [Search] for a test. It stops the test at a finding or an error, logs the result
-// otherwise, and skips the test without the build tag.
+// Check is [Search] for a test. It stops the test at a finding or an error, logs how far the
+// search got otherwise, and skips the test without the build tag.
 //
 // If the environment variable ABSHIST_REPLAY holds a token, Check replays that instead. Give each
 // call a test or subtest of its own, so that go test -run can select it.
@@ -86,6 +88,7 @@ func Check(t testing.TB, scenario Scenario, opts ...Option) Result {
 		opts = append(opts[:len(opts):len(opts)], Replay(token))
 	}
 	s := newSearch(scenario, opts)
+	s.testEnds = testDeadline(t)
 	result, err := s.start()
 	switch {
 	case errors.Is(err, ErrDisabled):
@@ -95,7 +98,7 @@ func Check(t testing.TB, scenario Scenario, opts ...Option) Result {
 	case result.Finding != nil:
 		t.Fatalf("%v\n%v\n  %s", result, result.Finding, replay.Command(result.Finding.Token, sched.TestCommand(), t.Name()))
 	default:
-		t.Log(result.String() + s.caveats.String())
+		passes.Log(t, s.account(result))
 	}
 	return result
 }

@@ -15,16 +15,17 @@ const (
 	Violation  Kind = "violation"        // a monitor reported one
 	Failure    Kind = "failure"          // the scenario reported one to its Run
 	Panic      Kind = "panic"            // a client, the set-up or a final check panicked
-	Deadlock   Kind = "deadlock"         // nobody can run, and somebody waits for a lock
+	Deadlock   Kind = "deadlock"         // somebody waits for a lock that nobody can release
 	LostWakeUp Kind = "lost wake-up"     // every client that is left is parked in step.Wait
 	Livelock   Kind = "livelock"         // the run reached the step limit
+	Leak       Kind = "goroutine leak"   // under [WithLeakCheck], a goroutine never ends
 	BadBlock   Kind = "bad atomic block" // a watcher's block holds two steps, waits, nests or is left open
 )
 
 // A Finding is a run that went wrong. Its Error method returns the whole report.
 type Finding struct {
 	Kind   Kind
-	Client string // who met it; "" for a deadlock, lost wake-up or livelock
+	Client string // who met it; "" for a deadlock, lost wake-up, livelock or leak
 	Err    error  // what happened; for a [Violation], the monitor's *abshist.Violation
 
 	Steps       []Step // the clients' interleaving, up to the finding
@@ -37,7 +38,8 @@ type Finding struct {
 type Step struct {
 	Client string
 	// Op is the operation of package step, such as "Load". It is "ghost" for an atomic block that
-	// holds none, "call" for the start of a call, and for example "chose 1 of 3" for a number.
+	// holds none, "call" for the start of a call, and for example "chose 1 of 3" for a number. It is
+	// "fires early" for a timer that does, and then Client is "the clock".
 	Op       string
 	Block    bool // it is an atomic block of a watcher
 	Preempts bool // the client of the step before could have gone on
@@ -66,6 +68,7 @@ func (f *Finding) Error() string {
 	}
 	story := f.story()
 	fmt.Fprintf(&b, "\n%s%s\n", indent(fmt.Sprint(f.Err)), story.caveats)
+	b.WriteString(earlyAdvice(f.Steps))
 	fmt.Fprintf(&b, "interleaving, with %s:\n", count(f.Preemptions, "preemption"))
 	return b.String() + interleaving(story.trace) + "replay token: " + f.Token
 }

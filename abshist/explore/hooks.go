@@ -34,10 +34,14 @@ func (x *execution) Rehearsal() bool { return !x.tracing }
 
 func (x *execution) alone() bool { return x.phase == settingUp || x.phase == checking }
 
+// deciding reports whether the picker has a say.
+func (x *execution) deciding() bool { return !x.alone() && x.rounds <= lateRounds }
+
 func (x *execution) Block(op string, ready func() bool) {
-	x.running.retrying, x.running.skipped = false, false
+	c := x.running
+	c.retrying, c.skipped, c.on = false, false, nil
 	x.offer(op, ready)
-	if op != opCall {
+	if op != opCall && !c.released {
 		x.changes++ // for all that is known
 	}
 }
@@ -89,6 +93,9 @@ func (x *execution) stepLate(c *client, op string, ready func() bool) {
 	if c.lateSteps++; c.lateSteps > maxLateSteps {
 		runtime.Goexit()
 	}
+	if c.keep && x.inBlock == nil && x.outlasts(c, op, ready) {
+		return
+	}
 	// If another client died in a block, its monitor stays locked, and c must not go on to call it.
 	spared := c.aborted || x.inBlock == c || op == sched.OpUnlock && x.inBlock == nil
 	if !spared || ready != nil && !ready() {
@@ -121,6 +128,11 @@ func (x *execution) Spin() {
 	case c.spun || x.alone():
 		x.Step(opSpin) // the loop has no step of its own
 	}
+	if len(x.clock.triggers) > 0 && !x.over() {
+		if canRun, _ := x.others(c); !canRun {
+			x.leap() // whoever it waits for is asleep
+		}
+	}
 	x.giveWay(c)
 }
 
@@ -141,7 +153,7 @@ func (x *execution) Choose(n int) int {
 		panic(fmt.Sprintf("step: IntN(%d): pass 1 or more", n))
 	case n == 1:
 		return 0
-	case x.alone() || x.over():
+	case !x.deciding() || x.over():
 		return int(rand.New(&x.soloRandom).Uint64N(uint64(n)))
 	case x.draws == x.search.maxSteps:
 		x.finding = &Finding{Kind: Livelock, Err: fmt.Errorf(
@@ -151,7 +163,7 @@ func (x *execution) Choose(n int) int {
 	x.draws++
 	x.print.add(n)
 	picked := x.picker.number(x, n)
-	x.decide(decision{options: n, picked: picked, chooser: x.running})
+	x.decide(decision{options: n, free: n, picked: picked, chooser: x.running})
 	x.print.add(picked)
 	if x.tracing {
 		entry := Step{Client: x.running.name}

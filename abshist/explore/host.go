@@ -1,16 +1,16 @@
 package explore
 
 import (
+	"errors"
 	"fmt"
 	"math/rand/v2"
-	"time"
 	"unsafe"
 
 	"github.com/commitpoint/commitpoint/internal/sched"
 )
 
-// This file is what rewritten code calls: an execution's side of sched.Host, with retry.go, clock.go
-// and caveats.go.
+// This file is what rewritten code calls: an execution's side of sched.Host, with retry.go, clock.go,
+// locks.go, outsiders.go and caveats.go.
 
 var _ sched.Host = (*execution)(nil)
 
@@ -21,6 +21,7 @@ const (
 )
 
 func (x *execution) Before(op string, on unsafe.Pointer, ready func() bool) {
+	x.running.on = on
 	if !x.skips(attempt{op, on}, ready, false) {
 		x.offer(op, ready)
 	}
@@ -28,6 +29,7 @@ func (x *execution) Before(op string, on unsafe.Pointer, ready func() bool) {
 
 func (x *execution) After(effect sched.Effect) {
 	c := x.running
+	c.foreign = false
 	if effect != sched.Read {
 		x.changes++
 	} else if c.retrying {
@@ -38,23 +40,9 @@ func (x *execution) After(effect sched.Effect) {
 	}
 }
 
-// longSleep is the shortest sleep by which a goroutine is taken to wait for its next round of
-// housekeeping. If it could wake at any step, the clock would race, and all that can expire would.
-const longSleep = time.Second
-
-func (x *execution) Sleep(op string, d time.Duration) {
-	if c := x.running; c.spawned && d >= longSleep {
-		x.Unscheduled("a goroutine's long sleep" + x.Here())
-		awake := false
-		x.Alarm(d, func() { awake = true })
-		x.offer(op, func() bool { return awake })
-		return
-	}
-	wake := x.clock.after(d)
-	if !x.skips(attempt{op: op}, nil, true) {
-		x.offer(op, nil)
-	}
-	x.clock.now = max(x.clock.now, wake)
+func (x *execution) Fatal(text string) {
+	x.found(Panic, errors.New(text+stack()))
+	x.running.abort()
 }
 
 func (x *execution) Go(f func()) {
@@ -63,6 +51,8 @@ func (x *execution) Go(f func()) {
 	}
 	x.spawned++
 	c := &client{name: fmt.Sprint("goroutine ", x.spawned), body: f, id: len(x.clients), spawned: true, op: opStart}
+	c.lineage, c.born = callerLineage(), x.clock.now
+	x.search.hasGoroutines = true
 	if x.tracing {
 		c.site = callSite()
 	}

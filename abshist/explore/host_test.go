@@ -112,7 +112,7 @@ func TestAGoroutineThatPollsDoesNotHoldUpTheFinalChecks(t *testing.T) {
 		h := sched.Hosting()
 		h.Go(func() {
 			for {
-				h.Sleep("Sleep", time.Millisecond)
+				h.Sleep(0)
 				w.store(w.v + 1)
 			}
 		})
@@ -125,14 +125,14 @@ func TestAGoroutineThatPollsDoesNotHoldUpTheFinalChecks(t *testing.T) {
 }
 
 func TestAnAlarmRingsOnceNobodyCanRun(t *testing.T) {
-	exhaust(t, func(r *explore.Run) {
+	explore.Check(t, func(r *explore.Run) {
 		h, rung := sched.Hosting(), false
-		h.Alarm(time.Hour, func() { rung = true })
-		stop := h.Alarm(time.Minute, func() { r.Errorf("a stopped alarm rang") })
+		h.Alarm("a timer", time.Hour, func() { rung = true })
+		stop := h.Alarm("a timer", time.Minute, func() { r.Errorf("a stopped alarm rang") })
 		require.True(r, stop())
 		r.Go("sleeper", func() {
 			h.Block(sched.OpWait, func() bool { return rung })
-			assert.GreaterOrEqual(r, h.Elapsed(), time.Hour)
+			assert.Equal(r, time.Hour, h.Elapsed())
 		})
 	})
 }

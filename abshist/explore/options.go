@@ -1,9 +1,15 @@
 package explore
 
-import "fmt"
+import (
+	"fmt"
+	"time"
+)
 
 // An Option configures [Search] and [Check]. [Exhaustive], [PCT] and [Replay] each choose the
 // strategy, and the last of them counts.
+//
+// Without one, the search is Exhaustive(2), with schedules of [PCT] in between unless it is very short.
+// So it finds a fault early even if the bound is out of reach.
 type Option func(*config)
 
 type config struct {
@@ -11,15 +17,21 @@ type config struct {
 	depth        int
 	maxSchedules int
 	maxSteps     int
-	normalSizes  bool
+	time         time.Duration // 0 if there is no budget
+	named        bool          // an option has named a bound
+	rules
+}
+
+// rules are the options that a run depends on, so that a token must carry them.
+type rules struct {
+	normalSizes, leakCheck, noEarlyTimers bool
 }
 
 // stepCeiling is the most that WithMaxSteps, or a token, may ask for.
 const stepCeiling = 10_000_000
 
 func newConfig(opts []Option) config {
-	c := config{depth: 3, maxSchedules: 1_000_000, maxSteps: 5000}
-	Exhaustive(2)(&c)
+	c := config{strategy: (*search).blend, depth: 3, maxSchedules: 1_000_000, maxSteps: 5000}
 	for _, opt := range opts {
 		opt(&c)
 	}
@@ -32,6 +44,7 @@ func newConfig(opts []Option) config {
 func Exhaustive(preemptions int) Option {
 	mustBeAtLeast(0, "Exhaustive", preemptions)
 	return func(c *config) {
+		c.named = true
 		c.strategy = func(s *search) (Result, error) { return s.exhaustive(preemptions) }
 	}
 }
@@ -43,12 +56,13 @@ func Exhaustive(preemptions int) Option {
 func PCT(seed uint64, schedules int) Option {
 	mustBeAtLeast(1, "PCT's number of schedules", schedules)
 	return func(c *config) {
+		c.named = true
 		c.strategy = func(s *search) (Result, error) { return s.sample(seed, schedules) }
 	}
 }
 
-// Replay runs the one schedule that a [Finding]'s token names, with the sizes and the step limit
-// that it had. If the steps are no longer the same, the search ends with [ErrToken].
+// Replay runs the one schedule that a [Finding]'s token names, with the sizes, the step limit and the
+// checks that it had. If the steps are no longer the same, the search ends with [ErrToken].
 func Replay(token string) Option {
 	return func(c *config) {
 		c.strategy = func(s *search) (Result, error) { return s.replay(token) }
@@ -62,16 +76,42 @@ func WithDepth(depth int) Option {
 	return func(c *config) { c.depth = depth }
 }
 
-// WithMaxSchedules stops [Exhaustive] after n schedules. That is no failure, but the result is not
-// exhausted. The default is 1,000,000.
+// WithMaxSchedules stops [Exhaustive], or the default search, after n schedules. That is no failure, but
+// the result is not exhausted. The default is 1,000,000.
 func WithMaxSchedules(n int) Option {
 	mustBeAtLeast(1, "WithMaxSchedules", n)
-	return func(c *config) { c.maxSchedules = n }
+	return func(c *config) { c.maxSchedules, c.named = n, true }
+}
+
+// WithTime has the search start no schedule after d. That is no failure, but the result is not exhausted.
+// Shrinking a finding comes on top.
+//
+// The default is 10 seconds, and in [Check] at most a quarter of what is left before go test times out.
+// There is no default if [Exhaustive], [PCT] or [WithMaxSchedules] names a bound.
+func WithTime(d time.Duration) Option {
+	if d <= 0 {
+		panic(fmt.Sprintf("explore: WithTime is %v; pass more than 0", d))
+	}
+	return func(c *config) { c.time = d }
+}
+
+// WithLeakCheck makes a [Leak] of each goroutine that has not ended after the final checks, though time
+// has passed. Without it, only one that waits for a lock is a finding. Goroutines are seen only under
+// abshist test.
+func WithLeakCheck() Option {
+	return func(c *config) { c.leakCheck = true }
+}
+
+// WithoutEarlyTimers has time pass only when nobody can run, as in testing/synctest. By default, under
+// abshist test, the next timer may also fire while a client could run, which counts as a preemption. Use
+// it for a scenario which relies on calls being quick, such as one that reads back a short-lived entry.
+func WithoutEarlyTimers() Option {
+	return func(c *config) { c.noEarlyTimers = true }
 }
 
 // WithMaxSteps sets how many steps the clients may take in one run before it counts as a
-// [Livelock]. The set-up and the final checks may take 100 times as many. The default is 5,000, and
-// the most is 10,000,000.
+// [Livelock]. The set-up and the final checks may take 100 times as many, and a run that waits for
+// timers gets more too. The default is 5,000, and the most is 10,000,000.
 func WithMaxSteps(n int) Option {
 	mustBeAtLeast(1, "WithMaxSteps", n)
 	if n > stepCeiling {

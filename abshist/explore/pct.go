@@ -1,7 +1,6 @@
 package explore
 
 import (
-	"math"
 	"math/rand/v2"
 	"slices"
 )
@@ -12,6 +11,7 @@ type priorities struct {
 	random  *rand.Rand
 	changes []int   // in order, the decisions at which the client that would run drops to the bottom
 	stalls  []stint // more changes: each client drops to the bottom once it has taken so many steps
+	alarms  []int   // in order, the times that the clock is an option at which it is picked
 	of      []int   // by client id
 	lowest  int
 }
@@ -31,6 +31,12 @@ func (p *priorities) client(x *execution, options []*client) int {
 		}
 		p.of = append(p.of, rank)
 	}
+	if last := len(options) - 1; options[last] == x.clock.client {
+		if p.firesEarly(x) {
+			return last
+		}
+		options = options[:last]
+	}
 	if x.running.spun {
 		p.demote(x.running) // or it would preempt, after every step, the client that it waits for
 	}
@@ -48,6 +54,16 @@ func (p *priorities) client(x *execution, options []*client) int {
 	return p.highest(options)
 }
 
+// firesEarly reports whether to pick the clock, which has no priority: it is always an option, so it
+// would run either first or never.
+func (p *priorities) firesEarly(x *execution) bool {
+	if len(p.alarms) > 0 && p.alarms[0] < x.clock.offers {
+		p.alarms = p.alarms[1:]
+		return true
+	}
+	return x.clock.vain && x.moves[len(x.moves)-1].client == x.clock.client.id && p.number(nil, 2) == 1
+}
+
 func (p *priorities) demote(c *client) {
 	p.lowest--
 	p.of[c.id] = p.lowest
@@ -63,43 +79,69 @@ func (p *priorities) highest(options []*client) int {
 	return best
 }
 
-// recheckEvery is how often sample runs a schedule twice, to see that the scenario is deterministic.
-const recheckEvery = 256
-
-// sample draws the changes of every other run from all decisions alike, as the paper does. For the
-// rest it draws a client and then one of its steps, or a short call beside a long one, such as a
-// store during a resize, would hardly ever be interrupted.
 func (s *search) sample(seed uint64, schedules int) (Result, error) {
-	result := Result{Covered: -1}
-	random := rand.New(rand.NewPCG(seed, 0))
-	longest := 0       // the most decisions in a run so far
-	var last []*client // of the run before
-	for result.Schedules < schedules && !s.spent(math.MaxInt64) {
-		p := &priorities{random: random}
-		var stalled int
-		for i := range min(s.depth-1, longest) {
-			if result.Schedules%2 == 0 || len(last) < 2 {
-				p.changes = append(p.changes, p.number(nil, longest))
-			} else {
-				other := min(i, 1) // than the one before
-				stalled = (stalled + other + p.number(nil, len(last)-other)) % len(last)
-				c := last[stalled]
-				p.stalls = append(p.stalls, stint{c.id, 1 + p.number(nil, max(1, c.steps-1))})
-			}
-		}
-		slices.Sort(p.changes)
-		x := s.execute(p, false)
-		longest, last = max(longest, len(x.decisions)), x.clients
-
-		var err error
-		if x.finding != nil {
-			result.Finding, err = s.repeat(s.shrink(x))
-		} else if result.Schedules%recheckEvery == 0 {
-			_, err = s.repeat(x)
-		}
-		if result.Schedules++; x.finding != nil || err != nil {
+	p, result := s.newSampler(seed), Result{Covered: -1}
+	for p.runs < schedules && !s.stops(p.runs, schedules) {
+		found, err := p.next()
+		if result.Schedules, result.Finding = p.runs, found; found != nil || err != nil {
 			return result, err
 		}
 	}
+	s.reach.sampled = p.runs
 	return s.passed(result)
+}
+
+// A sampler draws schedules, one by one.
+type sampler struct {
+	search  *search
+	random  *rand.Rand
+	runs    int
+	longest int       // the most decisions in a run so far
+	offers  int       // the most of those at which the clock was an option
+	last    []*client // of the run before
+}
+
+func (s *search) newSampler(seed uint64) *sampler {
+	return &sampler{search: s, random: rand.New(rand.NewPCG(seed, 0))}
+}
+
+// recheckEvery is how often a sampler runs a schedule twice, to see that the scenario is deterministic.
+const recheckEvery = 256
+
+// next runs a schedule, and returns its finding, shrunk and in full.
+func (m *sampler) next() (found *Finding, err error) {
+	s := m.search
+	x := s.execute(m.draw(), false)
+	m.longest, m.offers, m.last = max(m.longest, len(x.decisions)), max(m.offers, x.clock.offers), x.clients
+	if x.finding != nil {
+		found, err = s.repeat(s.shrink(x))
+	} else if m.runs%recheckEvery == 0 {
+		err = s.recheck(x)
+	}
+	m.runs++
+	return found, err
+}
+
+// draw takes the changes of every other run from all decisions alike, as the paper does. For the
+// rest it draws a client and then one of its steps, or a short call beside a long one, such as a
+// store during a resize, would hardly ever be interrupted.
+func (m *sampler) draw() *priorities {
+	p := &priorities{random: m.random}
+	var stalled int
+	for i := range min(m.search.depth-1, m.longest) {
+		if m.runs%2 == 0 || len(m.last) < 2 {
+			p.changes = append(p.changes, p.number(nil, m.longest))
+		} else {
+			other := min(i, 1) // than the one before
+			stalled = (stalled + other + p.number(nil, len(m.last)-other)) % len(m.last)
+			c := m.last[stalled]
+			p.stalls = append(p.stalls, stint{c.id, 1 + p.number(nil, max(1, c.steps-1))})
+		}
+		if m.offers > 0 && p.number(nil, 2) == 0 {
+			p.alarms = append(p.alarms, p.number(nil, m.offers))
+		}
+	}
+	slices.Sort(p.changes)
+	slices.Sort(p.alarms)
+	return p
 }

@@ -12,7 +12,8 @@ const (
 	idleRepeats = 8
 	// and at every so many repeats in any case: a loop may lock, look and unlock.
 	busyRepeats = 50
-	// After so many idle repeats it is taken to wait for the clock, if nobody else has work.
+	// The clock leaps after each so many idle repeats, if nobody else has work. In overtime it does so
+	// after each idleRepeats of a long loop, idle or not.
 	timedRepeats = 256
 
 	maxInsists = 3    // by one client in a run
@@ -33,6 +34,8 @@ type attempt struct {
 type repeats struct {
 	all, idle int
 	changes   int // the run's count when idle was last 0
+	paced     int // repeats since the clock last leapt
+	leaps     int // the clock's count when paced was last 0
 }
 
 // A retrier is what a client remembers of its loops.
@@ -60,19 +63,25 @@ func (x *execution) skips(a attempt, ready func() bool, asks bool) bool {
 	if r.changes != x.changes {
 		r.changes, r.idle = x.changes, 0
 	}
+	if r.leaps != x.clock.leaps {
+		r.leaps, r.paced = x.clock.leaps, 0
+	}
 	r.all++
+	r.paced++
 	r.idle++
 	c.attempts[a] = r
 	c.retrying = r.idle >= idleRepeats
-	if !c.retrying && !asks && r.all%busyRepeats != 0 {
+	overdue := x.longLoop > 0 && r.all >= x.longLoop && r.paced%idleRepeats == 0
+	if !c.retrying && !asks && !overdue && r.all%busyRepeats != 0 {
 		return false
 	}
 
 	canRun, haveWork := x.others(c)
-	if !haveWork && (asks || r.idle >= timedRepeats) {
-		x.clock.leap()
+	lingers := !x.alone() && x.returned == x.declared // it gives way to the final checks, or to the end
+	if !haveWork && !lingers && (overdue || min(r.idle, r.paced) >= timedRepeats) {
+		x.leap()
+		canRun, _ = x.others(c)
 	}
-	lingers := x.phase == racing && x.returned == x.declared // it gives way to the final checks
 	if (canRun || lingers) && !x.insists(c) {
 		x.giveWay(c)
 		return false
@@ -97,11 +106,11 @@ func (x *execution) others(c *client) (canRun, haveWork bool) {
 
 // insists reports whether c goes on though it is due to give way.
 func (x *execution) insists(c *client) bool {
-	if c.patience <= 0 && !c.asked && c.insists < maxInsists && !x.alone() {
+	if c.patience <= 0 && !c.asked && c.insists < maxInsists && x.phase == racing {
 		c.asked = true
 		x.print.add(c.id)
 		picked := x.picker.number(x, 2)
-		x.decide(decision{options: 2, picked: picked, chooser: c, preempts: true})
+		x.decide(decision{options: 2, free: 1, picked: picked, chooser: c})
 		x.print.add(picked)
 		if picked == 1 {
 			c.patience = insistence

@@ -3,7 +3,10 @@ package explore
 import (
 	"errors"
 	"fmt"
+	"runtime"
 	"strings"
+
+	"github.com/commitpoint/commitpoint/internal/sched"
 )
 
 // A Scenario is the set-up of one run. It builds fresh state, and declares clients with [Run.Go]
@@ -53,13 +56,21 @@ func (r *Run) mustDeclare(method string, f func()) {
 
 // Errorf reports a [Failure]. The run ends at the caller's next step.
 func (r *Run) Errorf(format string, args ...any) {
+	text := strings.TrimSpace(fmt.Sprintf(format, args...))
+	if r.isOutsider() {
+		r.x.search.failFromOutside(text)
+		return
+	}
 	r.mustBeRunning()
-	r.x.found(Failure, errors.New(strings.TrimSpace(fmt.Sprintf(format, args...))+r.x.here()))
+	r.x.found(Failure, errors.New(text+r.x.here()))
 }
 
 // FailNow reports a [Failure], unless the run has a finding already, and ends the run at once.
 func (r *Run) FailNow() {
 	r.Errorf("FailNow was called")
+	if r.isOutsider() {
+		runtime.Goexit()
+	}
 	r.x.running.abort()
 }
 
@@ -68,6 +79,9 @@ func (r *Run) Fatalf(format string, args ...any) {
 	r.Errorf(format, args...)
 	r.FailNow()
 }
+
+// isOutsider reports whether the caller may be a package's worker, doing a job for a client.
+func (r *Run) isOutsider() bool { return !r.x.Owns() && sched.AnyOutside() }
 
 func (r *Run) mustBeRunning() {
 	if !r.x.Owns() || r.x.phase == ended {

@@ -14,42 +14,69 @@ import (
 func (x *execution) schedule() {
 	previous := x.last
 	x.last = nil
-	if x.alone() {
+	if x.shares {
+		x.letOutsidersRest()
+	}
+	var options []*client
+	switch x.phase {
+	case racing:
+		options = x.racers(previous)
+	case settling:
+		options = x.settlers(previous)
+	default:
 		x.scheduleAlone(previous)
-		return
 	}
-	// Once the declared clients have ended, goroutines only finish the work that they have.
-	awaited := x.returned < x.declared
-	options := x.runnable(previous, awaited)
-	for awaited && len(options) == 0 && x.idle() {
-		options = x.runnable(previous, awaited)
-	}
-	switch {
-	case !awaited && (len(options) == 0 || x.counted == x.search.maxSteps):
-		return
-	case len(options) == 0:
-		x.foundDeadlock()
-		return
-	case x.counted == x.search.maxSteps:
-		x.foundLivelock(x.counted)
+	if len(options) == 0 {
 		return
 	}
 
-	c := options[0]
-	couldGoOn := c == previous
+	free := len(options)
+	if options[0] == previous {
+		free = 1
+	}
+	if k := &x.clock; len(k.triggers) > 0 && x.phase == racing && x.mayFireEarly() {
+		options = append(options, k.client)
+		if k.offers++; previous == k.client && k.vain {
+			free++
+		}
+	}
+	picked := 0
 	if len(options) > 1 {
 		for _, option := range options {
 			x.print.add(option.id)
 		}
-		picked := x.picker.client(x, options)
-		x.decide(decision{options: len(options), picked: picked, preempts: couldGoOn})
-		c = options[picked]
+		picked = x.picker.client(x, options)
+		x.decide(decision{options: len(options), free: free, picked: picked})
 	}
-	preempts := couldGoOn && c != previous
+	preempts := picked >= free
 	if preempts {
 		x.preemptions++
 	}
-	x.move(c, previous, preempts)
+	if x.move(options[picked], previous, preempts); x.last == x.clock.client {
+		x.fireEarly(preempts)
+		x.schedule()
+	}
+}
+
+// racers returns who may take the next step. If nobody may, the run has a finding or its clients are done.
+func (x *execution) racers(previous *client) []*client {
+	if x.returned == x.declared { // goroutines only finish the work that they have
+		if x.lingered++; x.lingered > 2*x.search.maxSteps { // each step is followed by opGoesOn
+			return nil
+		}
+		return x.runnable(previous, false)
+	}
+	options := x.runnable(previous, true)
+	for ; len(options) == 0; options = x.runnable(previous, true) {
+		if !x.idle() {
+			x.foundDeadlock()
+			return nil
+		}
+	}
+	if x.overrun(x.counted, x.search.maxSteps) {
+		return nil
+	}
+	return options
 }
 
 // move records that c takes the next step.
@@ -61,10 +88,13 @@ func (x *execution) move(c, previous *client, preempts bool) {
 	if c != previous {
 		c.asked, c.patience = false, 0
 	}
-	if c.patience > 0 {
+	switch {
+	case x.phase == settling:
+		x.dozed++
+	case c.patience > 0:
 		c.patience -= moveCost
-	} else if c.op != opGoesOn {
-		x.counted++
+	case c.op != opGoesOn:
+		x.charge(c, &x.counted)
 	}
 	if c.op != opCall && c.op != opStart {
 		x.search.sight.step(c)
@@ -100,7 +130,9 @@ func (x *execution) runnable(previous *client, spinners bool) []*client {
 	if len(options) == 0 && mayGoOn {
 		options = append(options, previous) // it spins, but there is nobody to give way to
 	}
-	x.options = options
+	if x.options = options; x.guards > 0 {
+		return x.guardedFirst(options)
+	}
 	return options
 }
 
@@ -112,35 +144,43 @@ func (x *execution) mayRun(c *client, spinners bool) bool {
 	return spinners && c.enabled() && !slices.ContainsFunc(x.clients, func(other *client) bool { return c.owes(other) && other.enabled() })
 }
 
-// soloFactor is how many times the clients' steps the set-up and the final checks may take.
-const soloFactor = 100
-
 // scheduleAlone makes no decision. The set-up or final check runs until it has to wait, and then it
 // and the goroutines take turns.
 func (x *execution) scheduleAlone(previous *client) {
 	if x.solo[0].done {
 		return
 	}
-	if x.soloSteps++; x.soloSteps > soloFactor*x.search.maxSteps {
-		x.foundLivelock(x.soloSteps - 1)
+	x.soloSteps++
+	if x.overrun(x.soloCounted, soloFactor*x.search.maxSteps) {
 		return
 	}
 	for again := true; again; again = x.idle() {
 		x.ring()
-		if !previous.spun && previous.enabled() {
-			x.last = previous
+		if c := x.nextAlone(previous); c != nil {
+			x.last, c.spun = c, false
+			x.charge(c, &x.soloCounted)
 			return
-		}
-		all := x.contenders()
-		after := slices.Index(all, previous) + 1
-		for i := range all {
-			if c := all[(after+i)%len(all)]; c.enabled() {
-				x.last, c.spun = c, false
-				return
-			}
 		}
 	}
 	x.foundDeadlock()
+}
+
+// nextAlone returns previous if it can go on, and otherwise the next in turn that can, or nil.
+func (x *execution) nextAlone(previous *client) *client {
+	if !previous.spun && previous.enabled() {
+		return previous
+	}
+	all, options := x.contenders(), x.options[:0]
+	after := slices.Index(all, previous) + 1
+	for i := range all {
+		if c := all[(after+i)%len(all)]; c.enabled() {
+			options = append(options, c)
+		}
+	}
+	if x.options = options; len(options) == 0 {
+		return nil
+	}
+	return x.guardedFirst(options)[0]
 }
 
 // contenders returns the clients that may run in this phase.
@@ -165,15 +205,17 @@ func (x *execution) decide(d decision) {
 // foundDeadlock reports the clients that have not ended: none of them can run.
 func (x *execution) foundDeadlock() {
 	kind, detail := LostWakeUp, "every client that is left is parked, and nobody remains to wake it"
-	for _, c := range x.contenders() {
-		if !c.done && c.op != sched.OpWait {
-			kind, detail = Deadlock, "no client that is left can take its next step"
-		}
+	if slices.ContainsFunc(x.contenders(), (*client).waitsForLock) {
+		kind, detail = Deadlock, "no client that is left can take its next step"
 	}
-	if x.outsiders {
-		detail += fmt.Sprintf(", nor did anything come in %v on a channel made outside the run", grace)
+	if x.ticksInVain() {
+		detail = fmt.Sprintf("timers woke only goroutines for %s, up to %v on the run's clock; WithMaxSteps waits longer",
+			count(x.stretch, "step"), x.clock.now)
 	}
-	x.finding = &Finding{Kind: kind, Err: errors.New(detail + unfinished(x.contenders()))}
+	if x.expects {
+		detail += ", nor did anything come from outside the run"
+	}
+	x.finding = &Finding{Kind: kind, Err: errors.New(detail + x.unfinished())}
 }
 
 func (x *execution) foundLivelock(steps int) {
@@ -182,15 +224,15 @@ func (x *execution) foundLivelock(steps int) {
 		advice = "loops gave way to the other clients, to no avail, or else"
 	}
 	x.finding = &Finding{Kind: Livelock, Err: fmt.Errorf("no end after %s; %s a long run needs WithMaxSteps%s",
-		count(steps, "step"), advice, unfinished(x.contenders()))}
+		count(steps, "step"), advice, x.unfinished())}
 }
 
 // unfinished returns a line for each client that has not ended, with the step that it is about to take.
-func unfinished(clients []*client) string {
+func (x *execution) unfinished() string {
 	var b strings.Builder
-	for _, c := range clients {
+	for _, c := range x.contenders() {
 		if !c.done {
-			fmt.Fprintf(&b, "\n  %s: %s at %s", c.name, c.op, c.site)
+			fmt.Fprintf(&b, "\n  %s: %s at %s", c.name, c.op, x.locate(c))
 		}
 	}
 	return b.String()

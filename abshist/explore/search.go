@@ -4,7 +4,9 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"sync/atomic"
+	"time"
 
 	"github.com/commitpoint/commitpoint/internal/sched"
 )
@@ -20,8 +22,16 @@ type search struct {
 	sight     sight
 	length    int // of the last run, which the next is likely to match
 
-	caveats      caveats
-	waitedInVain bool // for a goroutine that is no client
+	testEnds time.Time // when go test times out, if that is known
+	deadline time.Time // after which no schedule starts, if there is one
+	reach    reach
+	caveats  caveats
+
+	hasGoroutines   bool // some run has started one
+	metOutsiders    bool // they are among the caveats
+	restless        bool // they do not come to rest, so no run waits for that
+	contendedInVain bool // a lock was held outside the run for long
+	outsideFailure  atomic.Pointer[error]
 
 	abandoned atomic.Bool // Search has returned ErrStuck
 }
@@ -29,7 +39,8 @@ type search struct {
 func newSearch(scenario Scenario, opts []Option) *search {
 	return &search{
 		scenario: scenario, config: newConfig(opts), stepLimit: math.MaxInt64,
-		sight: sight{ops: map[string]bool{}}, caveats: caveats{map[string]bool{}, map[string]bool{}},
+		sight: sight{ops: map[string]bool{}}, caveats: caveats{map[string]bool{}, map[string]bool{}, map[string]bool{}},
+		reach: reach{covered: -1},
 	}
 }
 
@@ -39,6 +50,7 @@ const restarts = 3
 // run follows the strategy. A library may initialise a global on first use, which makes one run
 // unlike all later ones. Starting again gets past that, but must not lose what that run found.
 func (s *search) run() (Result, error) {
+	s.startBudget()
 	result, err := s.strategy(s)
 	for range restarts {
 		if sched.Rewritten == "" || !errors.Is(err, ErrNondeterministic) && !errors.Is(err, ErrToken) {
@@ -63,7 +75,7 @@ func (s *search) passed(result Result) (Result, error) {
 	if err := s.sight.blind(); err != nil {
 		return Result{Schedules: result.Schedules, Covered: -1}, err
 	}
-	if len(s.caveats.unscheduled) > 0 {
+	if s.reach.covered = result.Covered; len(s.caveats.unscheduled) > 0 {
 		result.Exhausted, result.Covered = false, -1
 	}
 	return result, nil
@@ -80,11 +92,11 @@ type picker interface {
 
 // A decision is a point of a run at which there was more than one option.
 type decision struct {
-	options  int
-	picked   int
-	chooser  *client     // who asked for a number, or nil if a client was picked
-	preempts bool        // any option but the first is a preemption
-	print    fingerprint // of the run up to here
+	options int
+	free    int // how many of them, from the first, are no preemption
+	picked  int
+	chooser *client     // who asked for a number, or nil if a client was picked
+	print   fingerprint // of the run up to here
 }
 
 // A deviation is a decision that does not take the first option. Its deviations name a schedule.
@@ -119,13 +131,32 @@ func (x *execution) deviations() []deviation {
 	return list
 }
 
-// repeat runs x's schedule again with tracing, and returns the finding, if x had one, in full.
+// repeat runs x's schedule again with tracing, and returns its finding in full.
 func (s *search) repeat(x *execution) (*Finding, error) {
+	if x.doubt != nil {
+		return nil, x.doubt
+	}
 	again := s.execute(&script{x.deviations()}, true)
 	if again.print != x.print || again.kind() != x.kind() {
 		return nil, nondeterministic(x, again)
 	}
 	return again.report(), nil
+}
+
+// recheck runs the schedule of a run that has passed again, to see that it goes the same way.
+func (s *search) recheck(x *execution) error {
+	if again := s.execute(&script{x.deviations()}, false); again.print != x.print || again.finding != nil {
+		return nondeterministic(again)
+	}
+	return nil
+}
+
+// confirm takes the outcome of a run, and returns its finding in full, if it has one.
+func (s *search) confirm(x *execution, err error) (*Finding, error) {
+	if err != nil || x.finding == nil {
+		return nil, err
+	}
+	return s.repeat(x)
 }
 
 // An unrepeated is the error for a finding that a second run did not confirm.
@@ -141,9 +172,12 @@ func nondeterministic(runs ...*execution) error {
 	}
 	err := fmt.Errorf("%w: the same choices led to different runs; build all state in the set-up, and keep %s out of it",
 		ErrNondeterministic, sources)
+	if slices.ContainsFunc(runs, func(x *execution) bool { return x.waited > 0 || x.search.metOutsiders }) {
+		err = cannotExplore(err)
+	}
 	for _, x := range runs {
 		if x.finding != nil {
-			return unrepeated{fmt.Errorf("%w\none of them ended with this %s:\n%s", err, x.finding.Kind, indent(x.finding.Err.Error()))}
+			return unrepeated{fmt.Errorf("%w\n%w", err, x.ending("one of them"))}
 		}
 	}
 	return err

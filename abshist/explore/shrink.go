@@ -14,6 +14,9 @@ const (
 // shrink returns a failing run with as few preemptions as it can find. It edits x's schedule while
 // that helps, and then tries the schedules with fewer preemptions from the fewest up.
 func (s *search) shrink(x *execution) *execution {
+	if x.doubt != nil {
+		return x
+	}
 	for limit := s.steps + shrinkSteps; ; {
 		better := s.improve(x, limit)
 		if better == nil {
@@ -21,8 +24,13 @@ func (s *search) shrink(x *execution) *execution {
 		}
 		x = better
 	}
-	if x.preemptions > 0 {
-		if _, better, _ := s.walk(x.preemptions-1, shrinkSchedules, s.steps+shrinkSteps); better != nil {
+	w, limit := s.newWalk(x.preemptions-1), s.steps+shrinkSteps
+	for x.preemptions > 0 && !w.done() && w.runs < shrinkSchedules && !s.spent(limit) {
+		better, err := w.next(shrinkSchedules - w.runs - 1)
+		if err != nil {
+			break
+		}
+		if better.finding != nil {
 			return better
 		}
 	}

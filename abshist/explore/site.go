@@ -25,6 +25,12 @@ func (s site) String() string {
 	return stacks.Place(s.file, s.line)
 }
 
+func (s site) inTest() bool { return strings.HasSuffix(s.file, "_test.go") }
+
+func (s site) sameFunction(other site) bool {
+	return s.file == other.file && s.function == other.function
+}
+
 const module = "github.com/commitpoint/commitpoint"
 
 // plumbing lists the prefixes of the functions that a report leaves out.
@@ -34,30 +40,39 @@ var plumbing = []string{
 	"github.com/stretchr/testify/", "runtime.", "reflect.", "iter.Pull", "context.", "maps.", "slices.", "sync.",
 }
 
-func isPlumbing(f runtime.Frame) bool {
-	if strings.Contains(f.File, "/abshist/standin/") { // a closure that is inlined takes its caller's name
+func isPlumbing(function, file string) bool {
+	if strings.Contains(file, "/abshist/standin/") { // a closure that is inlined takes its caller's name
 		return true
 	}
 	for _, prefix := range plumbing {
-		if strings.HasPrefix(f.Function, prefix) {
-			return !strings.HasSuffix(f.File, "_test.go")
+		if strings.HasPrefix(function, prefix) {
+			return !strings.HasSuffix(file, "_test.go")
 		}
 	}
 	return false
+}
+
+// sites has the place of each return address that has been looked up, or nil for plumbing.
+var sites = map[uintptr]*site{}
+
+func siteOf(pc uintptr) *site {
+	s, known := sites[pc]
+	if !known {
+		if f, _ := runtime.CallersFrames([]uintptr{pc}).Next(); !isPlumbing(f.Function, f.File) {
+			_, function, _ := strings.Cut(path.Base(strings.ReplaceAll(f.Function, "[...]", "")), ".")
+			s = &site{f.File, f.Line, function}
+		}
+		sites[pc] = s
+	}
+	return s
 }
 
 // callers yields the innermost calls on the stack that are not plumbing.
 func callers() iter.Seq[site] {
 	return func(yield func(site) bool) {
 		var pcs [48]uintptr
-		frames := runtime.CallersFrames(pcs[:runtime.Callers(2, pcs[:])])
-		for more := true; more; {
-			var f runtime.Frame
-			if f, more = frames.Next(); isPlumbing(f) {
-				continue
-			}
-			_, function, _ := strings.Cut(path.Base(strings.ReplaceAll(f.Function, "[...]", "")), ".")
-			if !yield(site{f.File, f.Line, function}) {
+		for _, pc := range pcs[:runtime.Callers(2, pcs[:])] {
+			if s := siteOf(pc); s != nil && !yield(*s) {
 				return
 			}
 		}
@@ -72,6 +87,18 @@ func callSite() site {
 		}
 	}
 	return site{}
+}
+
+// locate returns where c is, even if the run is not traced.
+func (x *execution) locate(c *client) (at site) {
+	switch {
+	case x.tracing || c.worker == nil || c.done:
+		return c.site
+	case c == x.running && onWorker():
+		return callSite()
+	}
+	c.worker.ask(func() { at = callSite() })
+	return at
 }
 
 // here returns " (at file:line)" for the running client, if the run is traced.

@@ -20,6 +20,9 @@ var (
 // was stopped in a debugger does not look stuck.
 const patience = 30
 
+// lockPatience is for how many of them a client of rewritten code may wait for a lock that is no step.
+const lockPatience = 2
+
 // supervise runs the search on a goroutine of its own once it is its turn, and gives up on it if
 // runs stop starting.
 func (s *search) supervise() (Result, error) {
@@ -40,17 +43,26 @@ func (s *search) supervise() (Result, error) {
 
 	ticker := time.NewTicker(time.Second)
 	defer ticker.Stop()
-	for seen, idle := progress.Load(), 0; idle < patience; idle++ {
+	locked := 0
+	for seen, idle := progress.Load(), 0; idle < patience && locked < lockPatience; idle++ {
 		select {
 		case <-done:
 			return result, err
 		case <-ticker.C:
 		}
 		if now := progress.Load(); now != seen {
-			seen, idle = now, -1
+			seen, idle, locked = now, -1, 0
+		} else if sched.Rewritten != "" && idle > 0 {
+			if locked++; !waitsForRealLock(stuckStack()) {
+				locked = 0
+			}
 		}
 	}
 	s.abandoned.Store(true)
+	if locked == lockPatience {
+		return Result{Covered: -1}, fmt.Errorf("%w: cannot explore this, because a client waits for a lock in code that is not rewritten; "+
+			"another may have been paused in a callback under it\n%s", ErrStuck, stuckStack())
+	}
 	advice := "clients must lock, park and spin through package step"
 	if sched.Rewritten != "" {
 		advice = "a client loops on plain variables, or waits in code that is not rewritten"
@@ -68,11 +80,17 @@ func (s *search) dismiss() {
 	}
 }
 
+func waitsForRealLock(stack string) bool {
+	heading, _, _ := strings.Cut(stack, "\n")
+	return strings.Contains(heading, "Mutex.")
+}
+
 // stuckStack returns the stack of the client that is not paused.
 func stuckStack() string {
 	buf := make([]byte, 1<<22)
 	for stack := range strings.SplitSeq(string(buf[:runtime.Stack(buf, true)]), "\n\n") {
-		if strings.Contains(stack, "explore.(*worker).runClient") && !strings.Contains(stack, "explore.(*worker).pause") {
+		id, _, _ := strings.Cut(strings.TrimPrefix(stack, "goroutine "), " ")
+		if !isReleased(id) && strings.Contains(stack, "explore.(*worker).runClient") && !strings.Contains(stack, "explore.(*worker).pause") {
 			return stack
 		}
 	}

@@ -12,18 +12,21 @@ import (
 // A token names one run. As text it is tokenPrefix and then, in URL-safe base64, a checksum, the
 // fingerprint, and the other fields as varints.
 type token struct {
-	print       fingerprint // of the run after its moves
-	normalSizes bool
-	maxSteps    int
-	moves       int
-	deviations  []deviation
+	print fingerprint // of the run after its moves
+	rules
+	maxSteps   int
+	moves      int
+	deviations []deviation
 }
 
 const tokenPrefix = "x1-"
 
+// flags returns the rules in the order of their bits.
+func (r *rules) flags() []*bool { return []*bool{&r.normalSizes, &r.leakCheck, &r.noEarlyTimers} }
+
 func (x *execution) token() token {
 	return token{
-		print: x.printAfter(len(x.moves)), normalSizes: x.search.normalSizes, maxSteps: x.search.maxSteps,
+		print: x.printAfter(len(x.moves)), rules: x.search.rules, maxSteps: x.search.maxSteps,
 		moves: len(x.moves), deviations: x.deviations(),
 	}
 }
@@ -44,8 +47,10 @@ func (x *execution) printAfter(n int) fingerprint {
 
 func (t token) String() string {
 	numbers := []int{0, t.maxSteps, t.moves}
-	if t.normalSizes {
-		numbers[0] = 1
+	for bit, on := range t.flags() {
+		if *on {
+			numbers[0] |= 1 << bit
+		}
 	}
 	next := 0
 	for _, d := range t.deviations {
@@ -74,12 +79,15 @@ func parseToken(text string) (token, bool) {
 		}
 		numbers, rest = append(numbers, int(n)), rest[size:]
 	}
-	if len(numbers) < 3 || len(numbers)%2 == 0 || numbers[0] > 1 || numbers[1] < 1 || numbers[1] > stepCeiling {
+	if len(numbers) < 3 || len(numbers)%2 == 0 || numbers[0] >= 1<<len(new(rules).flags()) || numbers[1] < 1 || numbers[1] > stepCeiling {
 		return token{}, false
 	}
 	t := token{
-		print:       fingerprint(binary.BigEndian.Uint32(data[4:])),
-		normalSizes: numbers[0] == 1, maxSteps: numbers[1], moves: numbers[2],
+		print:    fingerprint(binary.BigEndian.Uint32(data[4:])),
+		maxSteps: numbers[1], moves: numbers[2],
+	}
+	for bit, on := range t.flags() {
+		*on = numbers[0]&(1<<bit) != 0
 	}
 	for i, next := 3, 0; i < len(numbers); i += 2 {
 		t.deviations = append(t.deviations, deviation{at: next + numbers[i], picked: numbers[i+1]})
@@ -94,13 +102,16 @@ func (s *search) replay(text string) (Result, error) {
 	if !ok {
 		return result, fmt.Errorf("%w: %.60q is malformed; copy the whole token, which starts with %s", ErrToken, text, tokenPrefix)
 	}
-	s.normalSizes, s.maxSteps = t.normalSizes, t.maxSteps
+	s.rules, s.maxSteps = t.rules, t.maxSteps
 	p := &script{t.deviations}
 	x := s.execute(p, true)
 	result.Schedules = 1
 	if len(p.rest) > 0 || len(x.moves) < t.moves || x.printAfter(t.moves) != t.print {
 		return result, fmt.Errorf("%w: the run takes other steps than the token names; "+
 			"it is from another scenario, or the code has changed since", ErrToken)
+	}
+	if x.doubt != nil {
+		return result, x.doubt
 	}
 	result.Finding = x.report()
 	return result, nil

@@ -14,7 +14,8 @@ type worker struct {
 	next   func() (struct{}, bool)
 	stop   func()
 	yield  func(struct{}) bool
-	exited bool // its client called runtime.Goexit, so it can run no other
+	query  func() // for a client that is paused to run on its stack
+	exited bool   // its client called runtime.Goexit, so it can run no other
 }
 
 // hire returns a worker that has no client.
@@ -43,7 +44,19 @@ func newWorker() *worker {
 }
 
 func (w *worker) resume() { w.next() }
-func (w *worker) pause()  { w.yield(struct{}{}) }
+
+func (w *worker) pause() {
+	for w.yield(struct{}{}); w.query != nil; w.yield(struct{}{}) {
+		w.query()
+	}
+}
+
+// ask runs f on the stack of a client that is paused, and leaves it so.
+func (w *worker) ask(f func()) {
+	w.query = f
+	w.resume()
+	w.query = nil
+}
 
 // dismiss ends a worker whose client has ended. It does so from a goroutine of its own, because
 // iter.Pull passes a Goexit on to its caller.
@@ -73,7 +86,13 @@ func (w *worker) loop(yield func(struct{}) bool) {
 func (w *worker) runClient() {
 	debug.SetPanicOnFault(true) // the mark that onWorker reads
 	returned := false
-	defer func() { w.x.finish(w.client, returned, recover()) }()
+	defer func() {
+		if value := recover(); w.client.released {
+			endReleased(value)
+		} else {
+			w.x.finish(w.client, returned, value)
+		}
+	}()
 	w.client.body()
 	returned = true
 }

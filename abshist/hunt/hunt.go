@@ -9,7 +9,9 @@ import (
 	"time"
 
 	"github.com/commitpoint/commitpoint/abshist"
+	"github.com/commitpoint/commitpoint/abshist/internal/passes"
 	"github.com/commitpoint/commitpoint/abshist/internal/replay"
+	"github.com/commitpoint/commitpoint/internal/sched"
 )
 
 // A hunter is one hunt: what its modes share.
@@ -154,7 +156,10 @@ func (h *hunter) run() {
 		if h.explorable && !raceDetector {
 			h.note("the explorer does not switch between plain reads and writes; -race finds those that lack a lock")
 		}
-		h.t.Log("hunt: passed " + h.withNotes(searched))
+		if h.leakCheck && (sched.Rewritten == "" || !h.explorable) {
+			h.note("leaks were not checked; that takes the explorer, under abshist test")
+		}
+		passes.Log(h.t, "hunt: passed "+h.withNotes(searched))
 	}
 }
 

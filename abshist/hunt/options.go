@@ -10,14 +10,16 @@ import (
 type Option func(*config)
 
 type config struct {
-	seed       uint64
-	time       time.Duration // 0 if not set
-	plans      int           // 0 if not set
-	patience   time.Duration
-	goroutines bool
-	strict     bool
-	confined   [][]string
-	model      func() Ops
+	seed          uint64
+	time          time.Duration // 0 if not set
+	plans         int           // 0 if not set
+	patience      time.Duration
+	goroutines    bool
+	strict        bool
+	leakCheck     bool
+	noEarlyTimers bool
+	confined      [][]string
+	model         func() Ops
 }
 
 func newConfig(opts []Option) config {
@@ -55,6 +57,15 @@ func WithPatience(d time.Duration) Option {
 
 // WithGoroutines uses real goroutines even where schedules could be explored.
 func WithGoroutines() Option { return func(c *config) { c.goroutines = true } }
+
+// WithLeakCheck makes a failure of each goroutine that the structure has started and that is still
+// there, though time has passed, once all calls have returned. Nothing closes the structure, so it is for
+// one whose goroutines should end by themselves. It takes effect only under abshist test.
+func WithLeakCheck() Option { return func(c *config) { c.leakCheck = true } }
+
+// WithoutEarlyTimers has the explorer fire a timer only when nobody can run. Use it for a structure
+// whose results depend on its calls being quick, such as a cache of short-lived entries.
+func WithoutEarlyTimers() Option { return func(c *config) { c.noEarlyTimers = true } }
 
 // WithStrictCapacity lets a bounded [Queue] refuse a value only while it is full. By default, values
 // on their way in or out may take up room too, as they do in most lock-free queues.

@@ -68,6 +68,9 @@ func (h *hunter) report(f *failure, first plan, searched string) string {
 		if heading, _, _ := strings.Cut(text, "\n"); f.kind == string(found.Kind) {
 			what = heading + "\n" + indent(f.err.Error())
 		}
+		if _, advice, ok := strings.Cut(text, "\na timer fired early"); ok {
+			what += "\na timer fired early" + advice[:strings.Index(advice, "\n")]
+		}
 		fmt.Fprintf(&b, "\n%s%s\n\nto repeat this run:\n", what, text[strings.LastIndex(text, "\ninterleaving, with "):])
 	} else {
 		fmt.Fprintf(&b, "\n%s\n\nto run this plan again, many times:\n", printable(f.err.Error()))

@@ -162,6 +162,12 @@ func (s *schedules) explore(p plan, steps int64, opts ...explore.Option) (explor
 		tidying  bool
 		explorer sched.Explorer
 	)
+	if s.leakCheck {
+		opts = append(opts, explore.WithLeakCheck())
+	}
+	if s.noEarlyTimers {
+		opts = append(opts, explore.WithoutEarlyTimers())
+	}
 	result, err := explore.Search(func(x *explore.Run) {
 		explorer = sched.Exploring()
 		if taken = explorer.Steps(); unpassed > 0 && !tidying {

@@ -62,6 +62,9 @@ func Wait(a, b <-chan struct{}) bool {
 	if sched.Enabled {
 		if s := sched.Current(); s != nil {
 			s.Block(sched.OpWait, func() bool { return fired(a) || fired(b) })
+			if sched.Rewritten != "" && sched.Current() == nil { // the caller has outlived its run
+				return Wait(a, b)
+			}
 			if !fired(a) || fired(b) && s.Choose(2) == 1 {
 				show(s, b, "")
 				<-b

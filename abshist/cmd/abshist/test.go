@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"os/exec"
 	"os/signal"
@@ -13,6 +14,7 @@ import (
 	"syscall"
 
 	"github.com/commitpoint/commitpoint/abshist/internal/overlay"
+	"github.com/commitpoint/commitpoint/abshist/internal/passes"
 )
 
 const testUsage = `usage: abshist test [go test flags] [packages]
@@ -57,7 +59,7 @@ func (c console) test(args []string) int {
 	default:
 		goArgs = append(goArgs, "-vet=off", "-overlay="+view.File) // vet would judge code that nobody wrote
 	}
-	code, err := c.runGo(dir, append(goArgs, t.rest...))
+	code, err := c.runTests(dir, append(goArgs, t.rest...), !t.verbose)
 	switch {
 	case err != nil:
 		return c.fail(err)
@@ -80,10 +82,30 @@ func cutDirectory(args []string) (dir string, rest []string, err error) {
 	return dir, args, err
 }
 
-// runGo runs the go command on the console, and returns its exit code.
-func (c console) runGo(dir string, args []string) (int, error) {
+// runTests is runGo for go test. If that is quiet about the tests that pass, it prints how far their
+// searches got.
+func (c console) runTests(dir string, args []string, quiet bool) (int, error) {
+	if !quiet {
+		return c.runGo(dir, args)
+	}
+	file, err := os.CreateTemp("", "abshist-passes")
+	if err != nil {
+		return 0, err
+	}
+	defer os.Remove(file.Name())
+	defer file.Close()
+	code, err := c.runGo(dir, args, passes.Variable+"="+file.Name())
+	if err == nil {
+		_, err = io.Copy(c.stdout, file)
+	}
+	return code, err
+}
+
+// runGo runs the go command on the console, with more variables, and returns its exit code.
+func (c console) runGo(dir string, args []string, env ...string) (int, error) {
 	cmd := exec.Command("go", args...)
 	cmd.Dir, cmd.Stdin, cmd.Stdout, cmd.Stderr = dir, c.stdin, c.stdout, c.stderr
+	cmd.Env = append(cmd.Environ(), env...)
 	signals := make(chan os.Signal, 1)
 	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
 	defer signal.Stop(signals)

@@ -17,6 +17,7 @@ type testArgs struct {
 	tags         []string
 	build        []string // the other flags that select files
 	mod, modFile string
+	verbose      bool     // go test shows what the tests log
 	rest         []string // all but -tags and -mod
 }
 
@@ -82,6 +83,8 @@ func (t *testArgs) set(name, value string) error {
 	switch name {
 	case "tags":
 		t.tags = strings.FieldsFunc(value, func(r rune) bool { return r == ',' || r == ' ' })
+	case "v", "json":
+		t.verbose = t.verbose || value != "false"
 	case "mod":
 		t.mod = value
 	case "modfile":

@@ -8,7 +8,7 @@ import (
 	"strings"
 )
 
-// builtin rewrites make, len and close of a channel.
+// builtin rewrites make, len, cap and close of a channel.
 func (f *file) builtin(call *ast.CallExpr) {
 	id, _ := ast.Unparen(call.Fun).(*ast.Ident)
 	b, ok := f.info.Uses[id].(*types.Builtin)
@@ -21,6 +21,8 @@ func (f *file) builtin(call *ast.CallExpr) {
 		f.replace(call.Fun, "%s", f.lang("Close"))
 	case b.Name() == "len" && isChan:
 		f.replace(call.Fun, "%s", f.lang("Len"))
+	case b.Name() == "cap" && isChan:
+		f.replace(call.Fun, "%s", f.lang("Cap"))
 	case b.Name() == "make" && isChan:
 		f.replace(call, "%s(%s)", f.lang("Made"), f.text(call))
 	}

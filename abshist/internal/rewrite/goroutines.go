@@ -56,7 +56,7 @@ func (h *hoister) hoist(e ast.Expr) string {
 	}
 	list := strings.Join(names, ", ")
 	fmt.Fprintf(&h.before, "%s := %s;", list, h.text(e))
-	if _, ok := ast.Unparen(e).(*ast.BinaryExpr); ok && h.isBool(e) {
+	if h.isUntypedBool(e) {
 		return list + untyped
 	}
 	return list
@@ -65,6 +65,22 @@ func (h *hoister) hoist(e ast.Expr) string {
 func (f *file) isBool(e ast.Expr) bool {
 	t, ok := f.structure(e).(*types.Basic)
 	return ok && t.Info()&types.IsBoolean != 0
+}
+
+// isUntypedBool reports whether e is a truth value that takes its type from where it stands.
+func (f *file) isUntypedBool(e ast.Expr) bool {
+	switch e := ast.Unparen(e).(type) {
+	case *ast.UnaryExpr:
+		return e.Op == token.NOT && f.isUntypedBool(e.X)
+	case *ast.BinaryExpr:
+		return f.isBool(e) && (e.Op != token.LAND && e.Op != token.LOR || f.isUntypedBool(e.X) && f.isUntypedBool(e.Y))
+	case *ast.SelectorExpr:
+		return f.isUntypedBool(e.Sel)
+	case *ast.Ident:
+		c, ok := f.info.Uses[e].(*types.Const)
+		return ok && c.Type() == types.Typ[types.UntypedBool]
+	}
+	return false
 }
 
 // isDeclaredFunc reports whether e names a function, which may be generic or C's.

@@ -120,6 +120,8 @@ func (f *file) visit(n ast.Node) {
 		f.mapIndex(n)
 	case *ast.CompositeLit:
 		f.mapLiteral(n)
+	case *ast.FuncDecl:
+		f.markWriter(n)
 	}
 	if stmt, ok := n.(ast.Stmt); ok && f.notes[stmt] != nil {
 		f.replace(stmt, "%s; %s", strings.Join(f.notes[stmt], "; "), f.text(stmt))

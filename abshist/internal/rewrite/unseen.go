@@ -20,6 +20,7 @@ var unseen = []struct {
 	note    string // the function of package lang that records it
 }{
 	{pattern: regexp.MustCompile(`^(os\.(Err|Is|Args|Getenv|LookupEnv)|net\.(Err|IP|Parse|(Join|Split)HostPort)|net/(url|netip)\.|net/http\.(Err|Header\.)|log(/slog)?\.(Default|New))|\.Error$`)},
+	{regexp.MustCompile(`^log(/slog)?\.`), "I/O", "Logs"},
 	{regexp.MustCompile(`^(os|net|syscall|database/sql|crypto/tls|io/ioutil|log)[./]|^io\.Pipe|^fmt\.(Print|Scan)`), "I/O", "Unscheduled"},
 	{regexp.MustCompile(`^reflect\.(Select|Value\.(Send|Recv|TrySend|TryRecv|Close))$`), "a channel used through reflection", "Unscheduled"},
 	{regexp.MustCompile(`^iter\.Pull`), "a coroutine", "Unscheduled"},
@@ -70,6 +71,13 @@ func (f *file) noteStreams(call *ast.CallExpr) {
 		if tv := f.info.Types[e]; tv.IsValue() && (hasMethod(tv.Type, "Read") || hasMethod(tv.Type, "Write")) {
 			f.replace(e, "%s(%q, %s)", f.lang("Stream"), f.describe("", e), f.text(e))
 		}
+	}
+}
+
+// markWriter has a Write method tell the run when it starts and ends, in case a logger calls it.
+func (f *file) markWriter(decl *ast.FuncDecl) {
+	if decl.Recv != nil && decl.Body != nil && decl.Name.Name == "Write" && decl.Type.Params.NumFields() == 1 && decl.Type.Results.NumFields() == 2 {
+		f.replaceSpan(decl.Body.Lbrace, decl.Body.Lbrace+1, fmt.Sprintf("{ defer %s()();", f.lang("Writing")))
 	}
 }
 

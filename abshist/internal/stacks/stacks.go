@@ -21,6 +21,18 @@ type Frame struct {
 	Place    string // file:line
 }
 
+// File returns the path of f's file.
+func (f Frame) File() string { return f.Place[:max(0, strings.LastIndex(f.Place, ":"))] }
+
+// ShortPlace returns f's place as [Place] words it.
+func (f Frame) ShortPlace() string {
+	line, _ := strconv.Atoi(strings.TrimPrefix(f.Place, f.File()+":"))
+	return Place(f.File(), line)
+}
+
+// Short returns f's function, with only the last element of its package's path.
+func (f Frame) Short() string { return f.Function[strings.LastIndex(f.Function, "/")+1:] }
+
 // Self returns the ID of the calling goroutine.
 func Self() string {
 	var buf [64]byte
@@ -64,7 +76,7 @@ func parse(entry string) (g Goroutine) {
 func Text(frames []Frame) string {
 	lines := make([]string, len(frames))
 	for i, f := range frames {
-		lines[i] = "  at " + f.Place + "  " + f.Function[strings.LastIndex(f.Function, "/")+1:]
+		lines[i] = "  at " + f.Place + "  " + f.Short()
 	}
 	return strings.Join(lines, "\n")
 }

@@ -14,25 +14,40 @@ func Made[C any](c C) C {
 	return c
 }
 
+// MadeForTimer is Made for a timer's channel, whose buffer Go hides.
+func MadeForTimer[C any](c C) C {
+	*channelOf(sched.Hosting(), reflect.ValueOf(c)) = channel{ours: true, timer: true}
+	return c
+}
+
 // Len is len of the channel c.
 func Len[C any](c C) int {
 	v := reflect.ValueOf(c)
 	h := sched.Hosting()
 	if h == nil || v.Kind() != reflect.Chan { // a type parameter may allow other kinds too
-		return length(v)
+		return measure(v, reflect.Value.Len)
 	}
 	h.Before("len", v.UnsafePointer(), nil)
-	n := v.Len()
+	n := min(v.Len(), Cap(c))
 	h.Show(c, "is %s", n)
 	h.After(sched.Read)
 	return n
 }
 
-func length(v reflect.Value) int {
+// Cap is cap of the channel c.
+func Cap[C any](c C) int {
+	v := reflect.ValueOf(c)
+	if h := sched.Hosting(); h != nil && v.Kind() == reflect.Chan && channelOf(h, v).timer {
+		return 0
+	}
+	return measure(v, reflect.Value.Cap)
+}
+
+func measure(v reflect.Value, size func(reflect.Value) int) int {
 	if v.Kind() == reflect.Pointer {
 		return v.Type().Elem().Len()
 	}
-	return v.Len()
+	return size(v)
 }
 
 // Close is close of the channel c.
@@ -46,7 +61,10 @@ func Close[C any](c C) {
 	h.Before("close", v.UnsafePointer(), nil)
 	h.Show(c, "")
 	v.Close()
-	channelOf(h, v).closed = true
+	ch := channelOf(h, v)
+	if ch.closed = true; !ch.ours {
+		h.Share(sharedChannel)
+	}
 	h.After(sched.Wrote)
 }
 

@@ -16,7 +16,7 @@ func Exploring() bool { return sched.Hosting() != nil }
 func Go(f func()) {
 	h := sched.Hosting()
 	if h == nil {
-		go f()
+		sched.GoOutside(f)
 		return
 	}
 	h.Before("go", nil, nil)

@@ -1,6 +1,7 @@
 package lang
 
 import (
+	"maps"
 	"reflect"
 
 	"github.com/commitpoint/commitpoint/abshist/internal/standin/run"
@@ -15,25 +16,21 @@ func Key[K any](key K) K {
 	return key
 }
 
-// A MapRange is a loop over a map. In an exploration it visits the keys that the map had at the
-// start and still has, in an order that is the same in every run.
+// A MapRange is a loop over a map. In an exploration its order is the same in every run.
 type MapRange[K comparable, V any] struct {
 	Key   K
 	Value V
 
 	m    map[K]V
 	real *reflect.MapIter // nil in an exploration
-	rest []run.Entry[K, V]
+	walk *run.Walk[K, V]
 }
 
 // Entries starts a loop over m, and returns values to declare its variables with.
 func Entries[M ~map[K]V, K comparable, V any](m M) (r *MapRange[K, V], key K, value V) {
 	r = &MapRange[K, V]{m: m}
 	if h := sched.Hosting(); h != nil {
-		for k, v := range m {
-			r.rest = append(r.rest, run.Entry[K, V]{Key: k, Value: v})
-		}
-		run.Arrange(h, r.rest)
+		r.walk = run.NewWalk(h, maps.All(r.m))
 	} else {
 		r.real = reflect.ValueOf(r.m).MapRange()
 	}
@@ -50,9 +47,8 @@ func (r *MapRange[K, V]) Next() bool {
 		reflect.ValueOf(&r.Value).Elem().SetIterValue(r.real)
 		return true
 	}
-	for len(r.rest) > 0 {
-		entry, ok := r.rest[0], false
-		r.Key, r.rest = entry.Key, r.rest[1:]
+	for entry, ok := r.walk.Next(); ok; entry, ok = r.walk.Next() {
+		r.Key = entry.Key
 		if r.Value, ok = r.m[r.Key]; ok {
 			return true
 		}

@@ -37,6 +37,7 @@ func (c *comm) received(v reflect.Value, ok bool) {
 // A channel is what a run knows of one.
 type channel struct {
 	ours   bool // it was made in the run
+	timer  bool
 	closed bool
 	parked []*comm // in order of arrival
 }
@@ -55,6 +56,10 @@ func selectOn(wait bool, cases []Case) int {
 	if h := sched.Hosting(); h != nil {
 		return choose(h, "select", wait, cases)
 	}
+	return reallySelect(wait, cases)
+}
+
+func reallySelect(wait bool, cases []Case) int {
 	list := make([]reflect.SelectCase, len(cases), len(cases)+1)
 	for i := range cases {
 		if c := cases[i].self(); c.sends() {
@@ -95,7 +100,12 @@ func choose(h sched.Host, op string, wait bool, cases []Case) int {
 	}
 	h.Before(op, last, nil)
 	if s.try(); s.done == nil && wait {
-		s.park()
+		if s.park(); sched.Hosting() == nil { // the caller has outlived its run
+			if s.done == nil {
+				return reallySelect(wait, cases)
+			}
+			return s.index(cases)
+		}
 	}
 	if s.done == nil {
 		h.Show(nil, "takes the default")
@@ -105,12 +115,17 @@ func choose(h sched.Host, op string, wait bool, cases []Case) int {
 	c := s.done
 	moved := c.sends() || *c.ok
 	if s.outsider || moved && !c.channel.ours {
-		h.Unscheduled("a channel shared with the world outside the run" + h.Here())
-		h.Outsiders()
+		h.Share(sharedChannel)
 	}
 	s.show()
 	h.After(run.Changed(moved))
-	return slices.IndexFunc(cases, func(other Case) bool { return other.self() == c })
+	return s.index(cases)
+}
+
+const sharedChannel = "a channel shared with the world outside the run"
+
+func (s *selection) index(cases []Case) int {
+	return slices.IndexFunc(cases, func(c Case) bool { return c.self() == s.done })
 }
 
 func (s *selection) show() {
@@ -158,17 +173,20 @@ func (s *selection) try() {
 	}
 }
 
-// park waits until a case has happened.
+// park waits until a case has happened, or the caller is released from its run.
 func (s *selection) park() {
 	for _, c := range s.cases {
 		if c.c.Cap() == 0 {
 			c.channel.parked = append(c.channel.parked, c)
 		}
 		if !c.channel.ours {
-			s.h.Outsiders()
+			s.h.Expect()
 		}
 	}
 	defer func() {
+		if sched.Hosting() == nil {
+			return
+		}
 		for _, c := range s.cases {
 			c.channel.parked = slices.DeleteFunc(c.channel.parked, func(p *comm) bool { return p == c })
 		}
@@ -177,6 +195,9 @@ func (s *selection) park() {
 	s.h.After(sched.Acquired)
 	for s.done == nil {
 		s.h.Block(sched.OpWait, func() bool { return s.done != nil || slices.ContainsFunc(s.cases, (*comm).ready) })
+		if sched.Hosting() == nil {
+			return
+		}
 		s.try()
 	}
 }

@@ -1,12 +1,9 @@
 package run
 
 import (
-	"cmp"
 	"encoding/binary"
 	"math"
-	"math/rand/v2"
 	"reflect"
-	"slices"
 	"unsafe"
 
 	"github.com/commitpoint/commitpoint/internal/sched"
@@ -89,50 +86,4 @@ func mix(x uint64) uint64 {
 	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
 	x = (x ^ x>>27) * 0x94d049bb133111eb
 	return x ^ x>>31
-}
-
-// ordinals numbers the addresses in map keys, from 1.
-var ordinals Table[unsafe.Pointer, uint64]
-
-func ordinal(h sched.Host, p unsafe.Pointer) (n uint64, known bool) {
-	entry := ordinals.Of(h, p)
-	if known = *entry != 0; !known {
-		*entry = uint64(ordinals.Len())
-	}
-	return *entry, known
-}
-
-// Meet numbers the addresses in a key that is being put in a map.
-func Meet[K any](h sched.Host, key K) {
-	encode(nil, reflect.ValueOf(&key).Elem(), func(p unsafe.Pointer) uint64 {
-		n, _ := ordinal(h, p)
-		return n
-	})
-}
-
-// An Entry is a map's key and value.
-type Entry[K, V any] struct {
-	Key   K
-	Value V
-	code  string
-}
-
-// Arrange puts a map's entries in an arbitrary order that is the same in every run.
-func Arrange[K, V any](h sched.Host, entries []Entry[K, V]) {
-	if len(entries) < 2 {
-		return
-	}
-	for i := range entries {
-		entries[i].code = string(encode(nil, reflect.ValueOf(&entries[i].Key).Elem(), func(p unsafe.Pointer) uint64 {
-			n, known := ordinal(h, p)
-			if !known {
-				h.Unrepeatable("the order of a map with addresses in its keys, filled outside the run, and read" + h.Here())
-				*ordinals.Of(h, p) = uint64(uintptr(p)) // at least the same in this process
-				return uint64(uintptr(p))
-			}
-			return n
-		}))
-	}
-	slices.SortFunc(entries, func(a, b Entry[K, V]) int { return cmp.Compare(a.code, b.code) })
-	rand.New(rand.NewPCG(h.Random(), 0)).Shuffle(len(entries), func(i, j int) { entries[i], entries[j] = entries[j], entries[i] })
 }

@@ -13,7 +13,7 @@ import (
 // table needs no lock.
 type Table[K comparable, V any] struct {
 	// Undo, if set, takes back what an aborted client has left behind in the real object.
-	Undo    func(K, *V)
+	Undo    func(sched.Host, K, *V)
 	entries map[K]*V
 }
 
@@ -21,7 +21,7 @@ type Table[K comparable, V any] struct {
 func (t *Table[K, V]) Of(h sched.Host, key K) *V {
 	if t.entries == nil {
 		t.entries = map[K]*V{}
-		h.AtEnd(t.end)
+		h.AtEnd(func() { t.end(h) })
 	}
 	v := t.entries[key]
 	if v == nil {
@@ -34,10 +34,10 @@ func (t *Table[K, V]) Of(h sched.Host, key K) *V {
 // Len returns the number of entries.
 func (t *Table[K, V]) Len() int { return len(t.entries) }
 
-func (t *Table[K, V]) end() {
+func (t *Table[K, V]) end(h sched.Host) {
 	if t.Undo != nil {
 		for key, v := range t.entries {
-			t.Undo(key, v)
+			t.Undo(h, key, v)
 		}
 	}
 	t.entries = nil
@@ -51,10 +51,22 @@ func Changed(changed bool) sched.Effect {
 	return sched.Read
 }
 
+// Closed returns a function that reports whether c, on which nothing is sent, is closed.
+func Closed(c <-chan struct{}) func() bool {
+	return func() bool {
+		select {
+		case <-c:
+			return true
+		default:
+			return false
+		}
+	}
+}
+
 // Now reads the run's clock, as a step.
 func Now(h sched.Host) time.Duration {
 	h.Before("Now", nil, nil)
-	return h.Elapsed()
+	return h.ReadClock()
 }
 
 // Epoch is the time at the start of each run. It is later than any that the process has read before.

@@ -4,6 +4,7 @@ package context
 
 import (
 	"context"
+	"sync/atomic"
 	"time"
 
 	"github.com/commitpoint/commitpoint/abshist/internal/standin/lang"
@@ -72,17 +73,22 @@ func bridged(parent context.Context) context.Context {
 }
 
 func (b bridge) AfterFunc(f func()) (stop func() bool) {
-	return b.h.When(closed(b.Done()), func() { b.h.Go(f) })
+	return whenDone(b.h, b.Context, func() { b.h.Go(f) }, f)
 }
 
-func closed(done <-chan struct{}) func() bool {
-	return func() bool {
-		select {
-		case <-done:
-			return true
-		default:
-			return false
+// whenDone calls inRun between two steps once ctx is done. If a goroutine outlives the run before that, it
+// leaves it to package context to call afterRun.
+func whenDone(h sched.Host, ctx context.Context, inRun, afterRun func()) (stop func() bool) {
+	var stopReal atomic.Pointer[func() bool]
+	stopOurs := h.When(run.Closed(ctx.Done()), inRun)
+	h.AtRelease(func(time.Duration) {
+		if stopOurs() {
+			stopReal.Store(new(context.AfterFunc(ctx, afterRun)))
 		}
+	})
+	return func() bool {
+		stop := stopReal.Load()
+		return stopOurs() || stop != nil && (*stop)()
 	}
 }
 
@@ -111,7 +117,6 @@ func WithDeadlineCause(parent context.Context, at time.Time, cause error) (conte
 		ctx, cancel := context.WithDeadlineCause(parent, at, cause)
 		return ctx, func() { step("cancel", sched.Wrote, cancel) }
 	}
-	h.Unscheduled("a context's timer" + h.Here())
 	inner, cancel := context.WithCancelCause(bridged(parent))
 	d := &deadline{Context: inner, at: at, done: make(chan struct{}), h: h}
 	if earlier, ok := parent.Deadline(); ok && earlier.Before(at) {
@@ -120,9 +125,15 @@ func WithDeadlineCause(parent context.Context, at time.Time, cause error) (conte
 	if cause == nil {
 		cause = context.DeadlineExceeded
 	}
-	stop := h.Alarm(at.Sub(run.Epoch.Add(h.Elapsed())), func() {
-		d.expired = inner.Err() == nil
+	expire := func() {
+		d.expired.CompareAndSwap(false, inner.Err() == nil)
 		cancel(cause)
+	}
+	stop := h.Alarm("a context's timer", at.Sub(run.Epoch.Add(h.Elapsed())), expire)
+	h.AtRelease(func(now time.Duration) {
+		if stop() {
+			time.AfterFunc(at.Sub(run.Epoch.Add(now)), expire)
+		}
 	})
 	ctx, cancelOuter := context.WithCancel(d)
 	lang.Made(ctx.Done())
@@ -140,7 +151,7 @@ func WithDeadlineCause(parent context.Context, at time.Time, cause error) (conte
 type deadline struct {
 	context.Context
 	at      time.Time
-	expired bool
+	expired atomic.Bool
 	done    chan struct{} // is not the embedded context's, or children would attach themselves to that
 	h       sched.Host
 }
@@ -149,12 +160,12 @@ func (d *deadline) Deadline() (time.Time, bool) { return d.at, true }
 func (d *deadline) Done() <-chan struct{}       { return d.done }
 
 func (d *deadline) Err() error {
-	if d.expired {
+	if d.expired.Load() {
 		return context.DeadlineExceeded
 	}
 	return d.Context.Err()
 }
 
 func (d *deadline) AfterFunc(f func()) (stop func() bool) {
-	return d.h.When(closed(d.Context.Done()), f)
+	return whenDone(d.h, d.Context, f, f)
 }

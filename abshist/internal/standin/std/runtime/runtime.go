@@ -10,7 +10,7 @@ import (
 // Gosched lets the other clients go first.
 func Gosched() {
 	if h := sched.Hosting(); h != nil {
-		h.Sleep("Gosched", 0)
+		h.Sleep(0)
 		return
 	}
 	runtime.Gosched()

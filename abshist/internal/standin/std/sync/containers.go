@@ -14,7 +14,7 @@ var pooled run.Table[*pool, []any]
 
 func (p *pool) Put(v any) {
 	h := sched.Hosting()
-	if h == nil {
+	if h == nil || p == nil {
 		(*sync.Pool)(p).Put(v)
 	} else if v != nil {
 		step(h, "Put", p, nil)
@@ -27,7 +27,7 @@ func (p *pool) Put(v any) {
 
 func (p *pool) Get() (v any) {
 	h := sched.Hosting()
-	if h == nil {
+	if h == nil || p == nil {
 		return (*sync.Pool)(p).Get()
 	}
 	step(h, "Get", p, nil)
@@ -106,12 +106,12 @@ func (m *syncMap) Range(f func(key, v any) bool) {
 		return
 	}
 	step(h, "Range", m, nil)
-	var entries []run.Entry[any, any]
-	for key := range m.real.Range {
-		entries = append(entries, run.Entry[any, any]{Key: key})
-	}
-	run.Arrange(h, entries)
-	for _, entry := range entries {
+	keys := func(yield func(key, v any) bool) { m.real.Range(func(key, _ any) bool { return yield(key, nil) }) }
+	for walk := run.NewWalk(h, keys); ; {
+		entry, more := walk.Next()
+		if !more {
+			return
+		}
 		if v, ok := m.Load(entry.Key); ok && !f(entry.Key, v) {
 			return
 		}

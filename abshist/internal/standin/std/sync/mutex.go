@@ -1,7 +1,7 @@
 // Package sync stands in for sync.
 //
-// A client waits on what its run knows of an object, and then uses the real one, which cannot block
-// unless a goroutine outside the run holds it. So a global that both use stays safe.
+// A client waits on what its run knows of an object, and then uses the real one, without ever blocking
+// in it. So a global that goroutines outside the run use too stays safe.
 package sync
 
 import (
@@ -29,15 +29,26 @@ type (
 	Map = syncMap
 )
 
+func address[T any](p *T) unsafe.Pointer { return unsafe.Pointer(p) }
+
 // step announces a step on the object at p, and returns when it may be taken.
 func step[T any](h sched.Host, op string, p *T, ready func() bool) {
-	h.Before(op, unsafe.Pointer(p), ready)
+	h.Before(op, address(p), ready)
 	h.Show(p, "")
 }
 
+// acquire takes a real lock that no client keeps from the caller.
+func acquire(h sched.Host, op string, lock unsafe.Pointer, take func() bool) {
+	if !take() {
+		h.Contend(op, take)
+	}
+	h.Hold(lock)
+}
+
 // tried ends an attempt to lock.
-func tried(h sched.Host, locked bool) bool {
+func tried(h sched.Host, lock unsafe.Pointer, locked bool) bool {
 	if locked {
+		h.Hold(lock)
 		h.Show(nil, "succeeds")
 		h.After(sched.Acquired)
 	} else {
@@ -49,13 +60,27 @@ func tried(h sched.Host, locked bool) bool {
 
 type mutex struct{ real sync.Mutex }
 
-// held has the mutexes that clients hold.
-var held = run.Table[*mutex, bool]{Undo: func(m *mutex, held *bool) {
-	if *held {
-		m.real.TryLock() // it may have been overwritten
+// held has the mutexes that clients have locked.
+var held = run.Table[*mutex, bool]{Undo: func(_ sched.Host, m *mutex, held *bool) {
+	if *held && !m.free() {
 		m.real.Unlock()
 	}
 }}
+
+// free asks the real mutex, which may have been overwritten, or unlocked from outside the run.
+func (m *mutex) free() bool {
+	free := m.real.TryLock()
+	if free {
+		m.real.Unlock()
+	}
+	return free
+}
+
+func (m *mutex) take(locked *bool) bool {
+	ok := m.real.TryLock()
+	*locked = *locked || ok
+	return ok
+}
 
 func (m *mutex) Lock() {
 	h := sched.Hosting()
@@ -64,9 +89,8 @@ func (m *mutex) Lock() {
 		return
 	}
 	locked := held.Of(h, m)
-	step(h, "Lock", m, func() bool { return !*locked })
-	m.real.Lock()
-	*locked = true
+	step(h, "Lock", m, func() bool { return !*locked || m.free() })
+	acquire(h, "Lock", address(m), func() bool { return m.take(locked) })
 	h.After(sched.Acquired)
 }
 
@@ -76,11 +100,7 @@ func (m *mutex) TryLock() bool {
 		return m.real.TryLock()
 	}
 	step(h, "TryLock", m, nil)
-	ok := m.real.TryLock()
-	if ok {
-		*held.Of(h, m) = true
-	}
-	return tried(h, ok)
+	return tried(h, address(m), m.take(held.Of(h, m)))
 }
 
 func (m *mutex) Unlock() {
@@ -90,12 +110,16 @@ func (m *mutex) Unlock() {
 		return
 	}
 	step(h, sched.OpUnlock, m, nil)
-	free := m.real.TryLock()
-	m.real.Unlock()
-	if free {
-		panic("sync: unlock of unlocked mutex") // the real one would end the process, and the finding with it
+	locked := held.Of(h, m)
+	if h.Over() && !*locked {
+		return // a deferred call, of a client that was aborted in Cond.Wait
 	}
-	*held.Of(h, m) = false
+	if m.free() {
+		h.Fatal("sync: unlock of unlocked mutex")
+	}
+	m.real.Unlock()
+	*locked = false
+	h.Release(address(m))
 	h.After(sched.Wrote)
 }
 
@@ -108,7 +132,7 @@ type holders struct {
 	writing bool
 }
 
-var rwHeld = run.Table[*rwMutex, holders]{Undo: func(m *rwMutex, s *holders) {
+var rwHeld = run.Table[*rwMutex, holders]{Undo: func(_ sched.Host, m *rwMutex, s *holders) {
 	switch {
 	case !s.writing && s.readers == 0:
 	case m.real.TryLock() || s.writing: // it may have been overwritten
@@ -133,8 +157,7 @@ func (m *rwMutex) Lock() {
 		h.After(sched.Acquired)
 		step(h, "Lock", m, func() bool { return s.readers == 0 })
 	}
-	m.real.Lock()
-	s.writing = true
+	acquire(h, "Lock", address(m), func() bool { s.writing = m.real.TryLock(); return s.writing })
 	h.After(sched.Acquired)
 }
 
@@ -149,7 +172,7 @@ func (m *rwMutex) TryLock() bool {
 	if ok {
 		s.claimed, s.writing = true, true
 	}
-	return tried(h, ok)
+	return tried(h, address(m), ok)
 }
 
 func (m *rwMutex) Unlock() {
@@ -160,12 +183,16 @@ func (m *rwMutex) Unlock() {
 	}
 	s := rwHeld.Of(h, m)
 	step(h, sched.OpUnlock, m, nil)
+	if h.Over() && !s.writing {
+		return
+	}
 	if m.real.TryRLock() {
 		m.real.RUnlock()
-		panic("sync: Unlock of unlocked RWMutex")
+		h.Fatal("sync: Unlock of unlocked RWMutex")
 	}
 	m.real.Unlock()
 	s.claimed, s.writing = false, false
+	h.Release(address(m))
 	h.After(sched.Wrote)
 }
 
@@ -177,8 +204,7 @@ func (m *rwMutex) RLock() {
 	}
 	s := rwHeld.Of(h, m)
 	step(h, "RLock", m, func() bool { return !s.claimed })
-	m.real.RLock()
-	s.readers++
+	acquire(h, "RLock", address(m), func() bool { return m.takeShare(s) })
 	h.After(sched.Wrote) // it lets other readers in
 }
 
@@ -189,11 +215,15 @@ func (m *rwMutex) TryRLock() bool {
 	}
 	s := rwHeld.Of(h, m)
 	step(h, "TryRLock", m, nil)
-	ok := !s.claimed && m.real.TryRLock()
+	return tried(h, address(m), !s.claimed && m.takeShare(s))
+}
+
+func (m *rwMutex) takeShare(s *holders) bool {
+	ok := m.real.TryRLock()
 	if ok {
 		s.readers++
 	}
-	return tried(h, ok)
+	return ok
 }
 
 func (m *rwMutex) RUnlock() {
@@ -204,15 +234,19 @@ func (m *rwMutex) RUnlock() {
 	}
 	s := rwHeld.Of(h, m)
 	step(h, "RUnlock", m, nil)
+	if h.Over() && s.readers == 0 {
+		return
+	}
 	free := s.readers == 0 && m.real.TryLock()
 	if free {
 		m.real.Unlock()
 	}
 	if free || s.writing {
-		panic("sync: RUnlock of unlocked RWMutex")
+		h.Fatal("sync: RUnlock of unlocked RWMutex")
 	}
 	m.real.RUnlock()
 	s.readers = max(s.readers-1, 0) // it may have been locked before the run
+	h.Release(address(m))
 	h.After(sched.Wrote)
 }
 

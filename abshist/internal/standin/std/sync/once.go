@@ -11,7 +11,7 @@ type once struct{ real sync.Once }
 
 // doing has the Onces whose function a client is running. One that was cut short by the end of the
 // run has not been done.
-var doing = run.Table[*once, bool]{Undo: func(o *once, doing *bool) {
+var doing = run.Table[*once, bool]{Undo: func(_ sched.Host, o *once, doing *bool) {
 	if *doing {
 		*o = once{}
 	}
@@ -28,8 +28,10 @@ func (o *once) Do(f func()) {
 	effect := sched.Read
 	o.real.Do(func() {
 		*busy, effect = true, sched.Wrote
+		h.Hold(address(o))
 		defer func() {
 			step(h, "end of Do", o, nil)
+			h.Release(address(o))
 			*busy = h.Over()
 		}()
 		f()

@@ -22,11 +22,12 @@ func Since(t time.Time) time.Duration { return Now().Sub(t) }
 // Until is time.Until.
 func Until(t time.Time) time.Duration { return t.Sub(Now()) }
 
-// Sleep lets the other clients go first, and takes no real time.
+// Sleep waits for the run's clock, and takes no real time.
 func Sleep(d time.Duration) {
 	if h := sched.Hosting(); h != nil {
-		h.Sleep("Sleep", d)
-		return
+		if h.Sleep(d); sched.Hosting() != nil {
+			return
+		}
 	}
 	time.Sleep(d)
 }
