@@ -23,6 +23,7 @@ type Monitor struct {
 
 	mu        turns.Lock // held for one atomic block; guards the rest
 	spec      string     // "" until a structure is watched
+	capacity  int        // of a bounded queue
 	history   online.History
 	violation *Violation
 

@@ -9,9 +9,10 @@ import "github.com/commitpoint/commitpoint/abshist/internal/queuecheck"
 // Most queues need only StartEnqueue, CompleteEnqueue, StartDequeue, Take, Mark, Empty and Return.
 // Take and Empty add the usual edges; a queue that needs others builds them from CompleteDequeue
 // and Order. The check reads the order that results, however it was built. A queue that can be
-// closed or refuse a value also has Close, Closed, Drained and Full.
+// closed or refuse a value also has Close, Closed, Drained and Full, and one with a capacity has Bound
+// and StartRefusal.
 //
-// All methods but ReuseEvents and Return must be called between Lock and Unlock. Any goroutine may order or
+// All methods but ReuseEvents, Bound and Return must be called between Lock and Unlock. Any goroutine may order or
 // complete any event, so one operation can help another.
 type QueueWatcher[T any] struct {
 	watcher
@@ -36,6 +37,25 @@ func WatchQueue[T any](m *Monitor) *QueueWatcher[T] {
 // called Return for a dequeue, it uses neither that event again nor the enqueue whose value it took.
 // Call it before the first block.
 func (w *QueueWatcher[T]) ReuseEvents() { w.queue.Reuse() }
+
+// Bound has the watcher check that every linearization keeps to a capacity, and is full wherever an
+// enqueue finds it so. Snapshots then carry the capacity. Call it before the first block.
+//
+// A bounded queue must call StartEnqueue no sooner than the step that gives the value its room, and
+// StartRefusal for an enqueue that finds none.
+func (w *QueueWatcher[T]) Bound(capacity int) {
+	mustBePositive("Bound", capacity)
+	w.m.mu.Lock()
+	defer w.m.mu.Unlock()
+	w.m.capacity = capacity
+	w.queue.Bound(capacity)
+}
+
+// StartRefusal adds an uncompleted enqueue of v, at the instant at which it may turn out to have found
+// the queue full: in a two-pass check, the instant between the passes. End it with Full or Withdraw.
+func (w *QueueWatcher[T]) StartRefusal(site Site, v T) *QueueEvent[T] {
+	return (*QueueEvent[T])(w.queue.StartRefusal(uintptr(site), &v))
+}
 
 // StartEnqueue adds an uncompleted enqueue of v, ordered after every completed event.
 func (w *QueueWatcher[T]) StartEnqueue(site Site, v T) *QueueEvent[T] {
@@ -107,7 +127,8 @@ func (w *QueueWatcher[T]) Drained(site Site) *QueueEvent[T] {
 }
 
 // Full commits the enqueue e to the result "full". It must precede every Close, and nobody may dequeue
-// its value. Only the queue knows what takes up its room, so it must assert that there was none.
+// its value. After Bound, the queue must have held its capacity as e started, and e is ordered before the
+// next successful dequeue. Without Bound it is for the queue to assert that there was no room.
 func (w *QueueWatcher[T]) Full(e *QueueEvent[T]) {
 	w.queue.Full(e.inner())
 }

@@ -24,6 +24,7 @@ func (m *Monitor) Snapshot() *Trace {
 func (m *Monitor) snapshot() *Trace {
 	h := &m.history
 	t := &Trace{Spec: m.spec, Abstract: true}
+	t.terms.Capacity = m.capacity
 	t.Retired = uint64(h.Started - h.Withdrawn - int64(h.Order.Retained()))
 	t.Events = make([]TextEvent, 0, h.Order.Retained())
 	for n := range h.Order.Backward {

@@ -28,8 +28,9 @@ import (
 // open holes, which each dequeue would have to read through; and reusing segments, whose slots then
 // lie in another core's cache, which costs as much as the allocation saves.
 type array[T any] struct {
-	ghost ghost[T]
-	scale queue.Scale
+	ghost    ghost[T]
+	capacity uint64 // 0 if there is none; see room.go
+	scale    queue.Scale
 
 	// These change once a segment, or less, so they can share a cache line.
 	head   step.Pointer[segment[T]] // where dequeues look; never beyond tail
@@ -37,6 +38,7 @@ type array[T any] struct {
 	late   step.Pointer[lateList[T]]
 	spare  step.Pointer[weak.Pointer[segment[T]]] // made by a producer that lost the race to extend
 	census step.Pointer[census]                   // nil until Len is asked about a sealed array
+	landed step.Uint64                            // no slot below it is a hole, as far as Holds has looked
 
 	// These come with the array, so that one with a short life allocates nothing more.
 	end              segment[T] // has no slots, and follows the last segment of a sealed array
@@ -44,8 +46,8 @@ type array[T any] struct {
 	first            smallSegment[T]
 }
 
-func (a *array[T]) init(g queue.Ghost[T], scale queue.Scale) {
-	a.ghost, a.scale, a.noMore.sealed = ghost[T]{g}, scale, true
+func (a *array[T]) init(g queue.Ghost[T], cfg queue.Config) {
+	a.ghost, a.capacity, a.scale, a.noMore.sealed = ghost[T]{g}, uint64(cfg.Capacity), cfg.Scale(), true
 	first := a.first.init(queue.First[T](slotBytes[T]()))
 	a.head.Store(first)
 	a.tail.Store(first)

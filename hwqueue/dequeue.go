@@ -5,7 +5,8 @@ import (
 )
 
 // Claim is the paper's dequeue.
-func (a *array[T]) Claim(call queue.Call[T], limit int) []T {
+func (a *array[T]) Claim(call queue.Call[T], limit int) ([]T, *queue.Failure) {
+	a.ghost.StartClaim(call)
 	for {
 		s := a.head.Load()
 		c := cursor(s.cursor.Load())
@@ -18,12 +19,14 @@ func (a *array[T]) Claim(call queue.Call[T], limit int) []T {
 		// the producers' cache line is left alone. Like any bound, it is read before the holes.
 		if front < end && a.late.Load().values == nil {
 			next := min(end, front+uint64(limit))
-			if a.remove(call, s, c, front, newCursor(next, end)) {
-				return s.slots[front:next]
+			if a.remove(call, s, c, front, c.taking(front, next, end)) {
+				return s.slots[front:next], nil
 			}
 			a.scale.BackOff(s.cursor, 1)
-		} else if slots, settled := a.scan(call, s, c); settled {
-			return slots
+		} else if slots, settled := a.scan(call, s, c); slots != nil {
+			return slots, nil
+		} else if settled {
+			return nil, queue.Empty
 		}
 	}
 }
@@ -53,13 +56,13 @@ func (a *array[T]) scan(call queue.Call[T], s *segment[T], c cursor) (slots []T,
 	}
 	if front < n {
 		if k := s.firstLive(front, n); k < n {
-			if s.pass(front, k) && a.remove(call, s, c, k, newCursor(k+1, k+1)) {
+			if s.pass(front, k) && a.remove(call, s, c, k, c.taking(k, k+1, k+1)) {
 				return s.slots[k : k+1], true
 			}
 			return nil, false
 		}
 	}
-	if n == s.size() && s.next.Load() != nil && a.advance(s, front) {
+	if n == s.size() && s.next.Load() != nil && a.advance(s, c) {
 		return nil, false
 	}
 
@@ -78,25 +81,23 @@ func (a *array[T]) stillEmpty(s *segment[T], front, n uint64, late *lateList[T])
 		return false
 	}
 	if n < s.size() {
-		return s.back.Load() == n
+		return s.reserved() == n
 	}
 	return s.following() == nil
 }
 
-// Look implements queue.Core. It is a scan that takes nothing.
-func (a *array[T]) Look() (empty, sealed bool) {
+// Empty implements queue.Core. It is a scan that takes nothing.
+func (a *array[T]) Empty() bool {
 	for {
 		s := a.head.Load()
-		front, n := cursor(s.cursor.Load()).front(), s.reserved()
+		c := cursor(s.cursor.Load())
+		front, n := c.front(), s.reserved()
 		late := a.late.Load()
 		if late.values != nil || front < n && s.firstLive(front, n) < n {
-			return false, late.sealed
+			return false
 		}
-		if front == n && n < s.size() && s.back.Load() == n { // the usual case, without the calls
-			return true, late.sealed
-		}
-		if (n < s.size() || !a.advance(s, front)) && a.stillEmpty(s, front, n, late) {
-			return true, late.sealed
+		if (n < s.size() || !a.advance(s, c)) && a.stillEmpty(s, front, n, late) {
+			return true
 		}
 	}
 }
@@ -115,9 +116,10 @@ func (a *array[T]) remove(call queue.Call[T], s *segment[T], from cursor, k uint
 
 // advance tries to move head beyond s, whose slots are all reserved. It reports whether there is a
 // segment to move to.
-func (a *array[T]) advance(s *segment[T], front uint64) bool {
+func (a *array[T]) advance(s *segment[T], c cursor) bool {
 	next := s.following()
-	if next != nil && next != s && s.pass(front, s.size()) {
+	if next != nil && next != s && s.pass(c.front(), s.size()) {
+		next.takenBefore.Store(s.takenBefore.Load() + c.taken()) // no slot is live from c on, so c is final
 		a.tail.CompareAndSwap(s, next)
 		a.head.CompareAndSwap(s, next)
 		s.next.Store(s)

@@ -10,14 +10,14 @@
 //
 // # Progress
 //
-// Enqueue, TryDequeue and Close are lock-free: a goroutine that stalls at any step stops no other,
-// though in a bounded queue it keeps the room that it holds. Calls that wait for a value or for room
-// park, use no CPU, and are served in the order in which they parked. A queue keeps no goroutine, so
-// one that is abandoned is collected, closed or not.
+// While no call is parked and there is room, calls are lock-free: a goroutine that stalls at any step
+// stops no other. To park, to wake a call or to return ErrFull may take one short lock, or yield to a
+// call in mid-step. Parked calls use no CPU, and are completed in the order in which they parked. A
+// queue keeps no goroutine and no context, so one that is abandoned is collected, closed or not.
 //
 // # Costs
 //
-// An enqueue takes two locked instructions and a dequeue one, and a capacity adds one to each. Values
+// An enqueue takes two locked instructions and a dequeue one, with or without a capacity. Values
 // lie inline in segments whose size follows the backlog, and which are let go once consumed. A value
 // allocates only if dequeues overtake its enqueue.
 //

@@ -8,68 +8,88 @@ import (
 )
 
 // Put is the paper's enqueue.
-func (a *array[T]) Put(call queue.Call[T], v T) bool {
-	for {
-		s := a.tail.Load()
-
-		a.ghost.Lock()
-		k := s.back.Add(1) - 1
-		a.ghost.getSlot(call, s, k, 1)
-		a.ghost.Unlock()
-
-		if k >= s.size() {
-			if !a.extend(s) {
-				return false
-			}
-			continue
-		}
-
-		// Slot k is a hole from here until the Add, for as long as this goroutine is descheduled.
-		s.slots[k] = v
-		bit := uint32(1) << (k % wordSlots)
-
-		a.ghost.Lock()
-		word := s.word(k).Add(uint64(bit))
-		inTime := passed(word)&bit == 0
-		if inTime {
-			a.ghost.insert(call, s, k, 1)
-		}
-		a.ghost.Unlock()
-
-		if !inTime {
-			return a.putLate(call, s, k, 1)
-		}
-		if !step.Exploring() && s.back.Load() > k+1 { // a fetch-and-add cannot lose, but it can collide
-			a.scale.BackOff(s.back, 1)
-		}
-		return true
+func (a *array[T]) Put(call queue.Call[T], v T) *queue.Failure {
+	s, k, _, f := a.reserve(call, a.ghost.One(call, &v), 1)
+	if f != nil {
+		return f
 	}
+
+	// Slot k is a hole from here until the Add, for as long as this goroutine is descheduled.
+	s.slots[k] = v
+	bit := uint32(1) << (k % wordSlots)
+
+	a.ghost.Lock()
+	word := s.word(k).Add(uint64(bit))
+	inTime := passed(word)&bit == 0
+	if inTime {
+		a.ghost.insert(call, s, k, 1)
+	}
+	a.ghost.Unlock()
+
+	if !inTime && !a.putLate(call, s, k, 1) {
+		return queue.Sealed
+	}
+	if a.capacity == 0 && !step.Exploring() && s.back.Load() > k+1 { // a fetch-and-add cannot lose, but it can collide
+		a.scale.BackOff(s.back, 1)
+	}
+	return nil
 }
 
-// PutAll is Put for a run of values: one fetch-and-add reserves their slots, and one
-// compare-and-swap publishes all that share a state word.
-func (a *array[T]) PutAll(call queue.Call[T], vs []T) (done int) {
+// PutAll is Put for a run of values: one step reserves their slots, and one compare-and-swap
+// publishes all that share a state word.
+func (a *array[T]) PutAll(call queue.Call[T], vs []T) (done int, _ *queue.Failure) {
 	for done < len(vs) {
-		s, want := a.tail.Load(), uint64(len(vs)-done)
-
-		a.ghost.Lock()
-		k := s.back.Add(want) - want
-		a.ghost.getSlot(call, s, k, want)
-		a.ghost.Unlock()
-
-		if k >= s.size() {
-			if !a.extend(s) {
-				break
-			}
-			continue
+		s, k, end, f := a.reserve(call, a.ghost.All(vs[done:]), uint64(len(vs)-done))
+		if f != nil {
+			return done, f
 		}
-		n := uint64(copy(s.slots[k:], vs[done:]))
-		published := a.publish(call, s, k, k+n)
-		if done += int(published - k); published < k+n {
-			break
+		copy(s.slots[k:end], vs[done:])
+		published := a.publish(call, s, k, end)
+		if done += int(published - k); published < end {
+			return done, queue.Sealed
 		}
 	}
-	return done
+	return done, nil
+}
+
+// reserve is the paper's getSlot. It returns between 1 and want slots, from k up to end.
+func (a *array[T]) reserve(call queue.Call[T], vs queue.Values[T], want uint64) (s *segment[T], k, end uint64, _ *queue.Failure) {
+	for {
+		s = a.tail.Load()
+		if a.capacity == 0 {
+			a.ghost.Lock()
+			k = s.back.Add(want) - want
+			end = min(k+want, s.size())
+			a.ghost.getSlot(call, vs, s, k, end)
+			a.ghost.Unlock()
+		} else {
+			back := s.back.Load()
+			limit := back >> 32
+			if k = uint64(uint32(back)); k+want > limit && k < s.size() {
+				if limit = min(a.Taken()+a.capacity-s.base, s.size()); limit == k {
+					return nil, 0, 0, queue.NoRoom
+				}
+			}
+			if end = min(k+want, limit); k < end {
+				a.ghost.Lock()
+				won := s.back.CompareAndSwap(back, limit<<32|end)
+				if won {
+					a.ghost.getSlot(call, vs, s, k, end)
+				}
+				a.ghost.Unlock()
+				if !won {
+					a.scale.BackOff(s.back, 1)
+					continue
+				}
+			}
+		}
+		if k < end {
+			return s, k, end, nil
+		}
+		if !a.extend(s) {
+			return nil, 0, 0, queue.Sealed
+		}
+	}
 }
 
 // publish makes the written slots from k up to end visible, lowest first, and returns the slot

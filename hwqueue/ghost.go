@@ -25,14 +25,17 @@ type slotGhost[T any] struct {
 
 type lateGhost[T any] struct{ event *abshist.QueueEvent[T] }
 
-// getSlot gives the call those of the n slots from k on that exist. It asserts INV_WF (a) and (b):
-// they are below back, and no other enqueue has had them.
-func (g ghost[T]) getSlot(call queue.Call[T], s *segment[T], k, n uint64) {
-	if s.ghost.slots == nil {
+// getSlot starts the enqueues of the slots from k up to end, and gives those to the call. It asserts
+// INV_WF (a) and (b): they are below back, and no other enqueue has had them.
+func (g ghost[T]) getSlot(call queue.Call[T], vs queue.Values[T], s *segment[T], k, end uint64) {
+	if k >= end {
+		return
+	}
+	if g.Start(call, vs[:end-k]); s.ghost.slots == nil {
 		s.ghost.slots = make([]slotGhost[T], s.size())
 	}
-	for i := k; i < min(k+n, s.size()); i++ {
-		if s.ghost.slots[i].reserved || i >= s.back.Peek() {
+	for i := k; i < end; i++ {
+		if s.ghost.slots[i].reserved || i >= uint64(uint32(s.back.Peek())) {
 			g.Fail(queue.RuleWellFormed, fmt.Sprintf("slot %d is handed out twice, or is not below back", s.base+i), call.Event())
 		}
 		s.ghost.slots[i] = slotGhost[T]{call: call, reserved: true}

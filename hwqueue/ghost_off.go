@@ -11,11 +11,11 @@ type (
 	lateGhost[T any]    struct{}
 )
 
-func (ghost[T]) getSlot(queue.Call[T], *segment[T], uint64, uint64)             {}
-func (ghost[T]) insert(queue.Call[T], *segment[T], uint64, uint64)              {}
-func (ghost[T]) insertLate(queue.Call[T], *segment[T], uint64, []*lateValue[T]) {}
-func (ghost[T]) remove(queue.Call[T], *segment[T], uint64, uint64)              {}
-func (ghost[T]) removeLate(queue.Call[T], *lateValue[T])                        {}
+func (ghost[T]) getSlot(queue.Call[T], queue.Values[T], *segment[T], uint64, uint64) {}
+func (ghost[T]) insert(queue.Call[T], *segment[T], uint64, uint64)                   {}
+func (ghost[T]) insertLate(queue.Call[T], *segment[T], uint64, []*lateValue[T])      {}
+func (ghost[T]) remove(queue.Call[T], *segment[T], uint64, uint64)                   {}
+func (ghost[T]) removeLate(queue.Call[T], *lateValue[T])                             {}
 
 // The compiler lets an importer inline a third package's function into our generic code only if it
 // was inlined here too. Without this instantiation, which the linker drops, every atomic operation

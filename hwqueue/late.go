@@ -13,7 +13,8 @@ import (
 // filled in between.
 type lateList[T any] struct {
 	values *heap[T]
-	sealed bool // no more may be added
+	taken  uint64 // how many have come off the list
+	sealed bool   // no more may be added
 }
 
 type lateValue[T any] struct {
@@ -39,7 +40,7 @@ func (a *array[T]) putLate(call queue.Call[T], s *segment[T], k, n uint64) bool 
 		if old.sealed {
 			return false
 		}
-		list := &lateList[T]{values: merge(old.values, run)}
+		list := &lateList[T]{values: merge(old.values, run), taken: old.taken}
 		a.ghost.Lock()
 		ok := a.late.CompareAndSwap(old, list)
 		if ok {
@@ -54,7 +55,7 @@ func (a *array[T]) putLate(call queue.Call[T], s *segment[T], k, n uint64) bool 
 
 // takeLate takes the value with the lowest slot from old, unless the list has changed.
 func (a *array[T]) takeLate(call queue.Call[T], old *lateList[T]) []T {
-	list := &lateList[T]{values: merge(old.values.left, old.values.right), sealed: old.sealed}
+	list := &lateList[T]{values: merge(old.values.left, old.values.right), taken: old.taken + 1, sealed: old.sealed}
 	a.ghost.Lock()
 	defer a.ghost.Unlock()
 	if !a.late.CompareAndSwap(old, list) {
@@ -71,8 +72,8 @@ func (a *array[T]) sealLate() {
 			return
 		}
 		sealed := &a.noMore
-		if old.values != nil {
-			sealed = &lateList[T]{values: old.values, sealed: true}
+		if old != &a.noneLate {
+			sealed = &lateList[T]{values: old.values, taken: old.taken, sealed: true}
 		}
 		if a.late.CompareAndSwap(old, sealed) {
 			return

@@ -21,10 +21,8 @@ func WithMonitor(m *abshist.Monitor) Option {
 
 // WithCapacity bounds the queue at n values, and panics if n is below 1.
 //
-// A value takes up room from the start of its enqueue to the end of its dequeue. So a call gets
-// [ErrFull] only if, at some instant of it, the values in the queue and those on their way in or
-// out numbered n. Room goes to waiting calls first. A call that stalls keeps its room meanwhile: up to
-// 64 values for a batch.
+// The queue then behaves as a channel with a buffer of n: a call gets [ErrFull] only if the queue held
+// n values at some instant of it, and room goes to parked calls first.
 func WithCapacity(n int) Option {
 	checkCapacity(n)
 	return func(c *config) { c.Capacity = n }

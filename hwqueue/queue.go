@@ -32,7 +32,7 @@ func New[T any](opts ...Option) *Queue[T] {
 		opt(cfg)
 	}
 	g := queue.NewGhost[T](cfg.Config)
-	q.core.init(g, cfg.Scale())
+	q.core.init(g, cfg.Config)
 	q.inner.Init(&q.core, &q.core, g, cfg.Config)
 	return q
 }
@@ -40,13 +40,13 @@ func New[T any](opts ...Option) *Queue[T] {
 // shell is &q.inner, but nil for a nil q, so that the shell can say what is wrong.
 func (q *Queue[T]) shell() *queue.Shell[T] { return (*queue.Shell[T])(unsafe.Pointer(q)) }
 
-// Enqueue adds v. It never waits: it returns nil, [ErrClosed] or [ErrFull].
+// Enqueue adds v. It does not wait for room: it returns nil, [ErrClosed] or [ErrFull].
 func (q *Queue[T]) Enqueue(v T) error {
 	return q.shell().Enqueue(queue.NoWait, nil, queue.Caller(), &v)
 }
 
 // EnqueueWait adds v, waiting for room if need be. It returns nil, [ErrClosed] or ctx's error.
-// Calls that wait get room in the order in which they parked.
+// The values of calls that wait go in in the order in which those parked.
 func (q *Queue[T]) EnqueueWait(ctx context.Context, v T) error {
 	return q.shell().Enqueue(ctx, nil, queue.Caller(), &v)
 }
@@ -54,18 +54,21 @@ func (q *Queue[T]) EnqueueWait(ctx context.Context, v T) error {
 // EnqueueBatch adds the values of vs in order, and returns how many went in. If that is not all,
 // or the queue is closed, the error is Enqueue's. Other goroutines' values may come in between.
 func (q *Queue[T]) EnqueueBatch(vs []T) (int, error) {
-	return q.shell().EnqueueBatch(nil, queue.Caller(), vs)
+	return q.shell().EnqueueBatch(queue.NoWait, nil, queue.Caller(), vs)
 }
 
 // EnqueueBatchWait is EnqueueBatch, but waits for room as often as it must, so vs may be longer than
 // the capacity. If not all went in, the error is [ErrClosed] or ctx's.
 func (q *Queue[T]) EnqueueBatchWait(ctx context.Context, vs []T) (int, error) {
-	return q.shell().EnqueueBatchWait(ctx, nil, queue.Caller(), vs)
+	return q.shell().EnqueueBatch(ctx, nil, queue.Caller(), vs)
 }
 
 // TryDequeue removes the oldest value. It returns false only if the queue was empty at some
 // instant of the call.
-func (q *Queue[T]) TryDequeue() (T, bool) { return q.shell().TryDequeue(queue.Caller()) }
+func (q *Queue[T]) TryDequeue() (T, bool) {
+	v, err := q.shell().Dequeue(queue.NoWait, queue.Caller())
+	return v, err == nil
+}
 
 // Dequeue removes the oldest value, parking until there is one. It returns [ErrClosed] once the
 // queue is closed and drained, or ctx's error. Calls that wait get values in the order in which they
@@ -98,8 +101,11 @@ func (q *Queue[T]) Ready() <-chan struct{} { return q.shell().Ready() }
 func (q *Queue[T]) Room() <-chan struct{} { return q.shell().Room() }
 
 // Close makes every later enqueue fail, and releases all waiters. Values that were accepted are
-// still delivered. It may be called more than once, and never waits.
+// still delivered. It may be called more than once, and never parks.
 func (q *Queue[T]) Close() { q.shell().Close(queue.Caller()) }
+
+// Closed reports whether the queue has been closed. It may still hold values; see [Queue.Drained].
+func (q *Queue[T]) Closed() bool { return q.shell().Closed() }
 
 // Drained reports whether the queue is closed and empty, which it then is for good.
 func (q *Queue[T]) Drained() bool { return q.shell().Drained(queue.Caller()) }

@@ -28,15 +28,19 @@ func span(k, end uint64) (mask uint32, next uint64) {
 	return uint32((1<<(next-k) - 1) << (k % wordSlots)), next
 }
 
-// A cursor holds front, below which every slot is taken or passed, and the end of the live slots
-// that have been seen to follow it. Dequeues take those without reading a state word, whose cache
-// line a producer may be writing.
+// A cursor holds front, below which every slot is taken or passed; how many of those were taken; and
+// the end of the live slots that have been seen to follow front. Dequeues take those without reading a
+// state word, whose cache line a producer may be writing.
 type cursor uint64
 
-func newCursor(front, liveEnd uint64) cursor { return cursor(liveEnd<<32 | front) }
+func (c cursor) front() uint64   { return uint64(uint16(c)) }
+func (c cursor) liveEnd() uint64 { return uint64(uint16(c >> 16)) }
+func (c cursor) taken() uint64   { return uint64(c >> 32) }
 
-func (c cursor) front() uint64   { return uint64(uint32(c)) }
-func (c cursor) liveEnd() uint64 { return uint64(c >> 32) }
+// taking returns c once the slots from k up to front are taken.
+func (c cursor) taking(k, front, liveEnd uint64) cursor {
+	return cursor((c.taken()+front-k)<<32 | liveEnd<<16 | front)
+}
 
 // A segment is a stretch of the paper's infinite array.
 type segment[T any] struct {
@@ -44,13 +48,15 @@ type segment[T any] struct {
 	slots []T    // a slot belongs to its producer until it is live, then to whoever moves front past it
 	base  uint64 // the index of slots[0] in the whole array
 
+	takenBefore step.Uint64 // the slots taken in earlier segments, set before this is head
+
 	// next is nil until the slots run out. A segment with no slots ends a sealed array. A consumed
 	// segment points to itself, so that a goroutine stalled on it keeps no other alive.
 	next step.Pointer[segment[T]]
 
 	// These point into the smallSegment or largeSegment that holds this one.
 	cursor *step.Uint64
-	back   *step.Uint64 // every slot below it is reserved; it may run past the last slot
+	back   *step.Uint64 // see reserved
 	state  []step.Uint64
 }
 
@@ -90,8 +96,9 @@ func slotBytes[T any]() uintptr { return unsafe.Sizeof(*new(T)) }
 
 func (s *segment[T]) size() uint64 { return uint64(len(s.slots)) }
 
-// reserved reads back.
-func (s *segment[T]) reserved() uint64 { return min(s.back.Load(), s.size()) }
+// reserved reads back, below which every slot is reserved. That is the low half of its word, and may
+// run past the last slot. In a bounded array the high half is the end of the slots known to have room.
+func (s *segment[T]) reserved() uint64 { return min(uint64(uint32(s.back.Load())), s.size()) }
 
 func (s *segment[T]) word(k uint64) *step.Uint64 { return &s.state[k/wordSlots] }
 

@@ -1,8 +1,6 @@
 package tsqueue
 
 import (
-	"fmt"
-
 	"github.com/commitpoint/commitpoint/abshist/step"
 	"github.com/commitpoint/commitpoint/internal/queue"
 	"github.com/commitpoint/commitpoint/timestamp"
@@ -15,7 +13,8 @@ type run[T any] struct {
 }
 
 // Claim is the paper's dequeue.
-func (q *pools[T]) Claim(call queue.Call[T], limit int) []T {
+func (q *pools[T]) Claim(call queue.Call[T], limit int) ([]T, *queue.Failure) {
+	q.ghost.StartClaim(call)
 	for {
 		var r run[T]
 		hint := q.run.Load()
@@ -23,12 +22,13 @@ func (q *pools[T]) Claim(call queue.Call[T], limit int) []T {
 			r = run[T]{segment: hint, front: hint.front.Load(), end: hint.cleared.Load()}
 		}
 		if r.front >= r.end {
-			r = q.scan(call)
+			var f *queue.Failure
+			r, f = q.scan(call)
 			if r.end-r.front > uint64(limit) || hint != nil && hint != r.segment {
 				q.share(r)
 			}
-			if r.segment == nil {
-				return nil
+			if f != nil {
+				return nil, f
 			}
 		}
 		n := min(r.end-r.front, uint64(limit))
@@ -41,7 +41,7 @@ func (q *pools[T]) Claim(call queue.Call[T], limit int) []T {
 		q.ghost.Unlock()
 
 		if won {
-			return r.segment.values[r.front : r.front+n]
+			return r.segment.values[r.front : r.front+n], nil
 		}
 		q.scale.BackOff(&r.segment.front, 1)
 	}
@@ -58,16 +58,17 @@ func (q *pools[T]) share(r run[T]) {
 	}
 }
 
-// scan returns a run that starts with the paper's candidate, or no run if the queue was empty.
-func (q *pools[T]) scan(call queue.Call[T]) run[T] {
+// scan returns a run that starts with the paper's candidate.
+func (q *pools[T]) scan(call queue.Call[T]) (run[T], *queue.Failure) {
 	// An earlier start_ts is as good as a new one, so long as it is read before the list.
 	var startTS uint64
+	var f *queue.Failure
 	if q.reader != nil && len(q.list.Load().pools) == 1 {
-		startTS = q.reader.Read().End // the last scan cleared all that an earlier one would allow
+		startTS, f = q.readClock(timestamp.Timestamp{}) // the last scan cleared all that an earlier one would allow
 	} else {
 		startTS = q.startTS.Load()
 	}
-	for {
+	for f == nil {
 		list := q.list.Load()
 		var cand run[T]
 		var candPool *pool[T]
@@ -107,16 +108,19 @@ func (q *pools[T]) scan(call queue.Call[T]) run[T] {
 		switch {
 		case cand.segment != nil:
 			q.keepDistance(candPool, cand)
-			return cand.upTo(bound)
+			return cand.upTo(bound), nil
 		case empty < uint64(len(list.pools)):
-			startTS = q.newStartTS(tooLate)
+			if startTS, f = q.readClock(tooLate); f == nil {
+				q.startTS.Store(startTS)
+			}
 		default:
 			if q.ghost.BetweenPasses(call); q.stillEmpty(list, published) {
 				q.ghost.FoundEmpty(call)
-				return run[T]{}
+				f = queue.Empty
 			}
 		}
 	}
+	return run[T]{}, f
 }
 
 // keepDistance backs off if r, which is all that p has published, is short and still growing.
@@ -138,22 +142,6 @@ func (r run[T]) upTo(bound uint64) run[T] {
 	return r
 }
 
-// newStartTS reads a start_ts, after a scan in which the old one ruled out every value, seen too.
-func (q *pools[T]) newStartTS(seen timestamp.Timestamp) uint64 {
-	var now timestamp.Timestamp
-	promise := "timestamp.Clock"
-	if q.reader != nil {
-		now, promise = q.reader.Read(), "timestamp.Reader, since it has a Read method"
-	} else {
-		now = q.clock.Now()
-	}
-	if now.Before(seen) || seen == timestamp.Top() { // the value could never be removed
-		panic(fmt.Sprintf("tsqueue: the clock returned %v and later %v; give WithClock one that keeps the promise of %s", seen, now, promise))
-	}
-	q.startTS.Store(now.End)
-	return now.End
-}
-
 // stillEmpty is the second pass of the emptiness check. The first found every pool of list empty,
 // with published values between them. If none has been added, the queue was empty in between.
 func (q *pools[T]) stillEmpty(list *poolList[T], published uint64) bool {
@@ -163,20 +151,20 @@ func (q *pools[T]) stillEmpty(list *poolList[T], published uint64) bool {
 	return published == 0 && q.list.Load() == list
 }
 
-// Look implements queue.Core. It is a scan that takes nothing.
-func (q *pools[T]) Look() (empty, sealed bool) {
+// Empty implements queue.Core. It is a scan that takes nothing.
+func (q *pools[T]) Empty() bool {
 	for {
 		list := q.list.Load()
 		var published uint64
 		for _, p := range list.pools {
 			s, front, end := p.getOldest()
 			if front < end {
-				return false, list.sealed
+				return false
 			}
 			published += s.base + end
 		}
 		if q.stillEmpty(list, published) {
-			return true, list.sealed
+			return true
 		}
 	}
 }

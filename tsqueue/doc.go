@@ -11,15 +11,15 @@
 //
 // # Progress
 //
-// Enqueue, TryDequeue and Close are lock-free: a goroutine that stalls at any step stops no other,
-// though in a bounded queue it keeps the room that it holds. Calls that wait for a value or for room
-// park, use no CPU, and are served in the order in which they parked. A queue keeps no goroutine, so
-// one that is abandoned is collected, closed or not.
+// While no call is parked and there is room, calls are lock-free: a goroutine that stalls at any step
+// stops no other. To park, to wake a call or to return ErrFull may take one short lock, or yield to a
+// call in mid-step. Parked calls use no CPU, and are completed in the order in which they parked. A
+// queue keeps no goroutine and no context, so one that is abandoned is collected, closed or not.
 //
 // # Costs
 //
 // An enqueue takes three locked instructions with the default clock, and one fewer through a
-// [Producer]. A dequeue takes one. It also scans the pools whenever the oldest value is in another
+// [Producer]. A capacity adds one. A dequeue takes one, and scans the pools if the oldest value is in another
 // pool than the last, which at worst is every time. There is a pool for each busy Producer, up to a
 // limit, and for each other enqueue that overlaps another; idle pools are dropped. Values lie inline,
 // beside a 16-byte timestamp, in segments that follow the backlog and are let go once consumed.

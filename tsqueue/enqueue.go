@@ -9,60 +9,85 @@ type writer[T any] struct {
 }
 
 // Put is the paper's enqueue. It stamps first, so that insert and setTimestamp are one step.
-func (w *writer[T]) Put(call queue.Call[T], v T) bool {
+func (w *writer[T]) Put(call queue.Call[T], v T) *queue.Failure {
 	q := w.pools
-	var p *pool[T]
-	var top uint64
-	if w.tenancy == nil {
-		if p = q.recent.Load(); p != nil {
-			if top = p.top.Load(); top&(leased|shut) != 0 || !p.top.CompareAndSwap(top, top|borrowed) {
-				p = nil
-			}
-			top |= borrowed
-		}
+	if q.capacity > 0 && q.admit(1) == 0 {
+		return queue.NoRoom
 	}
+	q.ghost.start(call, q.ghost.One(call, &v), 1)
+
+	p, top := q.acquire(w.tenancy)
 	if p == nil {
-		if p, top = q.acquire(w.tenancy); p == nil {
-			return false
+		return queue.Sealed
+	}
+	ts, f := q.stamp()
+	if f == nil {
+		s, i := p.vacancy(top, q.scale)
+		if s.stamps[i], s.values[i] = ts, v; !q.insert(call, p, top, i, 1) {
+			_, f = q.putInNewPool(call, []T{v})
 		}
 	}
-	s := p.tail
-	i := top/countUnit - s.base
-	if i >= s.size() {
-		s, i = p.grow(q.scale), 0
+	if f != nil {
+		q.abandon(call, p, top, 1)
 	}
-	s.stamps[i], s.values[i] = q.clock.Now(), v
-	return q.insert(call, p, top, i, 1) || q.putInNewPool(call, []T{v}) == 1
+	return f
 }
 
 // PutAll is Put for a run of values. Those that fit in one segment share a timestamp, and their
 // places in the pool order them.
-func (w *writer[T]) PutAll(call queue.Call[T], vs []T) (done int) {
-	q := w.pools
-	for done < len(vs) {
+func (w *writer[T]) PutAll(call queue.Call[T], vs []T) (done int, _ *queue.Failure) {
+	q, end := w.pools, len(vs)
+	if q.capacity > 0 {
+		end = int(q.admit(uint64(end)))
+	}
+	q.ghost.start(call, q.ghost.All(vs), end)
+
+	for done < end {
 		p, top := q.acquire(w.tenancy)
 		if p == nil {
-			break
+			return done, queue.Sealed
 		}
-		s, i := p.vacancy(top, q.scale)
-		n := s.write(i, q.clock.Now(), vs[done:])
-		if !q.insert(call, p, top, i, n) {
-			n = q.putInNewPool(call, vs[done:])
+		var n uint64
+		ts, f := q.stamp()
+		if f == nil {
+			s, i := p.vacancy(top, q.scale)
+			if n = s.write(i, ts, vs[done:end]); !q.insert(call, p, top, i, n) {
+				n, f = q.putInNewPool(call, vs[done:end])
+			}
+		}
+		if f != nil {
+			q.abandon(call, p, top, uint64(end-done))
+			return done, f
 		}
 		done += int(n)
 	}
-	return done
+	if done < len(vs) {
+		return done, queue.NoRoom
+	}
+	return done, nil
+}
+
+// abandon gives back what an enqueue holds that has failed: p, if that is borrowed, and room for n.
+func (q *pools[T]) abandon(call queue.Call[T], p *pool[T], top, n uint64) {
+	q.ghost.Abandon(call)
+	if p.top.CompareAndSwap(top, top&^borrowed); q.capacity > 0 {
+		q.admitted.Add(-n)
+	}
 }
 
 // putInNewPool is for an enqueue whose pool was shut under it. It publishes a prefix of vs by adding
-// a pool that already holds it, and returns its length, which is 0 only if the queue is sealed. To
-// lease again would not be lock-free: sweeps could shut each new pool before its first value.
-func (q *pools[T]) putInNewPool(call queue.Call[T], vs []T) uint64 {
+// a pool that already holds it, and returns its length. To lease again would not be lock-free: sweeps
+// could shut each new pool before its first value.
+func (q *pools[T]) putInNewPool(call queue.Call[T], vs []T) (uint64, *queue.Failure) {
+	ts, f := q.stamp()
+	if f != nil {
+		return 0, f
+	}
 	p := newPool[T](0)
 	s, _ := p.vacancy(0, q.scale)
-	n := s.write(0, q.clock.Now(), vs)
+	n := s.write(0, ts, vs)
 	p.top.Store(n * countUnit)
-	q.ghost.stamped(call, q.reader, s, 0)
+	q.ghost.stamped(call, q, s, 0)
 
 	for old := q.list.Load(); !old.sealed; old = q.list.Load() {
 		q.ghost.Lock()
@@ -73,10 +98,10 @@ func (q *pools[T]) putInNewPool(call queue.Call[T], vs []T) uint64 {
 		q.ghost.Unlock()
 
 		if added {
-			return n
+			return n, nil
 		}
 	}
-	return 0
+	return 0, queue.Sealed
 }
 
 // acquire returns a pool that the caller has to itself, and its top, or nil if the queue is sealed.
@@ -103,7 +128,7 @@ func (q *pools[T]) acquire(t *tenancy[T]) (p *pool[T], top uint64) {
 // if p has been shut since the caller read top.
 func (q *pools[T]) insert(call queue.Call[T], p *pool[T], top, i, n uint64) bool {
 	s := p.tail
-	q.ghost.stamped(call, q.reader, s, i)
+	q.ghost.stamped(call, q, s, i)
 
 	q.ghost.Lock()
 	ok := p.top.CompareAndSwap(top, top&^borrowed+n*countUnit)

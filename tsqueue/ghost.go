@@ -29,9 +29,16 @@ type stampedEvent[T any] struct {
 
 type segmentGhost[T any] struct{ pool *poolGhost[T] }
 
+// start starts the enqueues of the first n of vs, which have their room, in a block of its own.
+func (g ghost[T]) start(call queue.Call[T], vs queue.Values[T], n int) {
+	g.Lock()
+	g.Start(call, vs[:n])
+	g.Unlock()
+}
+
 // stamped asserts that slot i has a proper timestamp (INV_WF), which the clock's counter has reached
 // (INV_ALG iii). Call it outside a block.
-func (g ghost[T]) stamped(call queue.Call[T], clock timestamp.Reader, s *segment[T], i uint64) {
+func (g ghost[T]) stamped(call queue.Call[T], q *pools[T], s *segment[T], i uint64) {
 	fail := func(rule abshist.Rule, detail string) {
 		g.Lock()
 		g.Fail(rule, fmt.Sprintf(detail, s.stamps[i]), call.Event())
@@ -39,9 +46,18 @@ func (g ghost[T]) stamped(call queue.Call[T], clock timestamp.Reader, s *segment
 	}
 	if ts := s.stamps[i]; ts.Start > ts.End || ts == timestamp.Top() {
 		fail(queue.RuleWellFormed, "the clock returned %v, which is not a timestamp that a value can have")
-	} else if clock != nil && clock.Read().Before(ts) {
+	} else if now, ok := g.read(q); ok && now.Before(ts) {
 		fail(queue.RuleAlgorithm, "the clock's Read is before the timestamp %v, which its Now has returned")
 	}
+}
+
+// read reads the clock, if that can be done and does not panic.
+func (ghost[T]) read(q *pools[T]) (now timestamp.Timestamp, ok bool) {
+	if q.reader == nil {
+		return now, false
+	}
+	now, f := guarded(q.reader.Read)
+	return now, f == nil
 }
 
 // insert completes the enqueues of n slots. Holders of a lease may have overlapped before they got

@@ -2,10 +2,7 @@
 
 package tsqueue
 
-import (
-	"github.com/commitpoint/commitpoint/internal/queue"
-	"github.com/commitpoint/commitpoint/timestamp"
-)
+import "github.com/commitpoint/commitpoint/internal/queue"
 
 // Zero-size stand-ins for ghost.go.
 type (
@@ -15,10 +12,11 @@ type (
 	producerGuard       struct{}
 )
 
-func (ghost[T]) stamped(queue.Call[T], timestamp.Reader, *segment[T], uint64) {}
-func (ghost[T]) insert(queue.Call[T], *pool[T], *segment[T], uint64, uint64)  {}
-func (ghost[T]) visit(queue.Call[T], *pool[T], uint64)                        {}
-func (ghost[T]) remove(queue.Call[T], *segment[T], uint64, uint64)            {}
+func (ghost[T]) stamped(queue.Call[T], *pools[T], *segment[T], uint64)       {}
+func (ghost[T]) start(queue.Call[T], queue.Values[T], int)                   {}
+func (ghost[T]) insert(queue.Call[T], *pool[T], *segment[T], uint64, uint64) {}
+func (ghost[T]) visit(queue.Call[T], *pool[T], uint64)                       {}
+func (ghost[T]) remove(queue.Call[T], *segment[T], uint64, uint64)           {}
 
 func (*producerGuard) enter() {}
 func (*producerGuard) leave() {}

@@ -25,10 +25,8 @@ func WithMonitor(m *abshist.Monitor) Option {
 
 // WithCapacity bounds the queue at n values, and panics if n is below 1.
 //
-// A value takes up room from the start of its enqueue to the end of its dequeue. So a call gets
-// [ErrFull] only if, at some instant of it, the values in the queue and those on their way in or
-// out numbered n. Room goes to waiting calls first. A call that stalls keeps its room meanwhile: up to
-// 64 values for a batch.
+// The queue then behaves as a channel with a buffer of n: a call gets [ErrFull] only if the queue held
+// n values at some instant of it, and room goes to parked calls first.
 func WithCapacity(n int) Option {
 	checkCapacity(n)
 	return func(c *config) { c.Capacity = n }
@@ -43,7 +41,10 @@ func checkCapacity(n int) { queue.CheckCapacity("tsqueue", n) }
 // own. Queues may share a clock. It panics if c is nil.
 //
 // Dequeues call c too, through Read if it is a [timestamp.Reader]. The queue is lock-free only if c
-// is. A call in which c panics does not give back the room that it holds in a bounded queue.
+// is. It may run under the queue's lock, so it must be quick, and must not call the queue.
+//
+// If c panics, the call for which it ran panics with the same value, and the queue is as it was. Only
+// a DequeueBatch that already has values returns those instead.
 func WithClock(c timestamp.Clock) Option {
 	if v := reflect.ValueOf(c); !v.IsValid() || v.Kind() == reflect.Pointer && v.IsNil() {
 		panic("tsqueue: WithClock(nil): pass a clock, such as new(timestamp.CASClock), or leave the option out")

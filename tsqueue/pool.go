@@ -99,6 +99,11 @@ func (p *pool[T]) shutAt(count uint64) bool {
 }
 
 func (p *pool[T]) len() uint64 {
-	published, s := p.top.Load()/countUnit, p.head.Load()
-	return published - min(published, s.base+s.front.Load())
+	published := p.top.Load() / countUnit
+	return published - min(published, p.taken())
+}
+
+func (p *pool[T]) taken() uint64 {
+	s := p.head.Load()
+	return s.base + s.front.Load()
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/commitpoint/commitpoint/abshist/step"
+	"github.com/commitpoint/commitpoint/internal/cpu"
 	"github.com/commitpoint/commitpoint/internal/queue"
 	"github.com/commitpoint/commitpoint/timestamp"
 )
@@ -30,10 +31,11 @@ import (
 // Rejected: a pool for each P, which needs the runtime's private pinning or sync.Pool, whose pools
 // multiply as the collector drops them.
 type pools[T any] struct {
-	ghost  ghost[T]
-	scale  queue.Scale
-	clock  timestamp.Clock
-	reader timestamp.Reader // clock, if it can be read
+	ghost    ghost[T]
+	capacity uint64 // 0 if there is none; see room.go
+	scale    queue.Scale
+	clock    timestamp.Clock
+	reader   timestamp.Reader // clock, if it can be read
 
 	list   step.Pointer[poolList[T]]
 	recent step.Pointer[pool[T]] // a hint: the pool to try leasing first
@@ -41,6 +43,11 @@ type pools[T any] struct {
 	shared   writer[T]
 	noPools  poolList[T]
 	ownClock timestamp.CASClock // the default, whose padding serves the fields around it too
+
+	// Written by the enqueues of a bounded queue.
+	admitted step.Uint64 // the values that have been given room
+	limit    step.Uint64 // the capacity plus an earlier count of those taken
+	_        cpu.Pad
 
 	// Written by dequeues.
 	run     step.Pointer[segment[T]] // a hint: the segment in which a run was last cleared
@@ -50,22 +57,24 @@ type pools[T any] struct {
 
 // A poolList never changes; a new one replaces it.
 type poolList[T any] struct {
-	pools  []*pool[T]
-	sealed bool // no more may be added
+	pools   []*pool[T]
+	dropped uint64 // the values that passed through pools which are no longer listed
+	sealed  bool   // no more may be added
 }
 
 // with returns l with p added, which is in no list yet.
 func (l *poolList[T]) with(p *pool[T]) *poolList[T] {
 	if len(l.pools) == 0 {
 		p.itself[0] = p
-		p.alone.pools = p.itself[:]
+		p.alone = poolList[T]{pools: p.itself[:], dropped: l.dropped}
 		return &p.alone
 	}
-	return &poolList[T]{pools: append(slices.Clip(l.pools), p)}
+	return &poolList[T]{pools: append(slices.Clip(l.pools), p), dropped: l.dropped}
 }
 
-func (q *pools[T]) init(g queue.Ghost[T], scale queue.Scale, clock timestamp.Clock) {
-	q.ghost, q.scale, q.clock, q.reader = ghost[T]{g}, scale, &q.ownClock, &q.ownClock
+func (q *pools[T]) init(g queue.Ghost[T], cfg queue.Config, clock timestamp.Clock) {
+	q.ghost, q.capacity, q.scale = ghost[T]{g}, uint64(cfg.Capacity), cfg.Scale()
+	q.clock, q.reader = &q.ownClock, &q.ownClock
 	if clock != nil {
 		q.clock = clock
 		q.reader, _ = clock.(timestamp.Reader)
@@ -111,10 +120,15 @@ func (q *pools[T]) noteWaste(visits uint64) {
 // sweep drops the pools that have been empty since the last sweep.
 func (q *pools[T]) sweep() {
 	old := q.list.Load()
+	dropped := old.dropped
 	idle := func(p *pool[T]) bool {
 		s, front, end := p.getOldest()
 		count := s.base + end
-		return front == end && p.swept.Swap(count+1) == count+1 && p.shutAt(count)
+		if front < end || p.swept.Swap(count+1) != count+1 || !p.shutAt(count) {
+			return false
+		}
+		dropped += count
+		return true
 	}
 	if first := slices.IndexFunc(old.pools, idle); first >= 0 {
 		kept := slices.Clone(old.pools[:first])
@@ -124,7 +138,7 @@ func (q *pools[T]) sweep() {
 			}
 		}
 		// If the list has changed, the shut pools stay in it until the next sweep.
-		q.list.CompareAndSwap(old, &poolList[T]{pools: kept, sealed: old.sealed})
+		q.list.CompareAndSwap(old, &poolList[T]{pools: kept, dropped: dropped, sealed: old.sealed})
 	}
 }
 
@@ -132,7 +146,7 @@ func (q *pools[T]) sweep() {
 func (q *pools[T]) Seal() {
 	list := q.list.Load()
 	for !list.sealed {
-		q.list.CompareAndSwap(list, &poolList[T]{pools: list.pools, sealed: true})
+		q.list.CompareAndSwap(list, &poolList[T]{pools: list.pools, dropped: list.dropped, sealed: true})
 		list = q.list.Load()
 	}
 	for _, p := range list.pools {

@@ -65,14 +65,14 @@ func (p *Producer[T]) EnqueueWait(ctx context.Context, v T) error {
 func (p *Producer[T]) EnqueueBatch(vs []T) (int, error) {
 	t := p.enter()
 	defer t.guard.leave()
-	return t.queue().EnqueueBatch(&t.writer, queue.Caller(), vs)
+	return t.queue().EnqueueBatch(queue.NoWait, &t.writer, queue.Caller(), vs)
 }
 
 // EnqueueBatchWait is [Queue.EnqueueBatchWait] into p's pool.
 func (p *Producer[T]) EnqueueBatchWait(ctx context.Context, vs []T) (int, error) {
 	t := p.enter()
 	defer t.guard.leave()
-	return t.queue().EnqueueBatchWait(ctx, &t.writer, queue.Caller(), vs)
+	return t.queue().EnqueueBatch(ctx, &t.writer, queue.Caller(), vs)
 }
 
 // Release hands p's pool back to the queue. The values in it are still delivered. Releasing again

@@ -7,197 +7,145 @@ import (
 	"github.com/commitpoint/commitpoint/abshist/step"
 )
 
-// TryDequeue removes the oldest value, if there is one.
-func (s *Shell[T]) TryDequeue(site Site) (v T, ok bool) {
-	s.mustBeMade()
-	if s.consumers.occupied() {
-		return s.takeInTurn(site, nil)
-	}
-	p, ok := s.take(site)
-	if ok {
-		s.ghost.endDequeue(p.call, p.value, true)
-	}
-	return p.value, ok
-}
-
-// vacate gives back slots that the caller has claimed and read.
-func (s *Shell[T]) vacate(slots []T) {
-	if s.scrub {
-		clear(slots)
-	}
-	if b := &s.bound; b.capacity > 0 {
-		b.vacated.Add(uint64(len(slots)))
-		b.announce()
-	}
-}
-
-// Dequeue is TryDequeue, but waits for a value.
+// Dequeue removes the oldest value, waiting for one unless ctx is NoWait.
 //
-// It parks in its own frame, as EnqueueWait nearly does: after a goroutine switch the processor
-// mispredicts the return from every frame that lay under it.
-func (s *Shell[T]) Dequeue(ctx context.Context, site Site) (v T, err error) {
+// It parks in its own frame, as Enqueue does: after a goroutine switch the processor mispredicts the
+// return from every frame that lay under it.
+func (s *Shell[T]) Dequeue(ctx context.Context, site Site) (v T, _ error) {
 	s.mustBeMade()
-	if err := step.Err(ctx); err != nil {
-		return v, err
+	_, impatient := ctx.(*noWait)
+	if !impatient {
+		if err := step.Err(ctx); err != nil {
+			return v, err
+		}
 	}
-	l := &s.consumers
-	for lingered := false; !l.occupied(); lingered = true {
-		closed := s.closed.Load() // before the try: closed and then empty stays empty
-		if s.bound.producers.occupied() {
-			if p, ok := s.take(site); ok {
-				s.ghost.endDequeue(p.call, p.value, true)
-				return p.value, nil
+	call := s.ghost.newDequeue(site)
+	var slots []T
+	var f *Failure
+	for lingered := false; ; lingered = true {
+		st := s.gate.Load() // before the try: closed and then empty stays empty
+		waits := !impatient && st&closed == 0
+		if st&busy == 0 {
+			if slots, f = s.core.Claim(call, 1); f == nil {
+				v = s.read(slots)
+				s.notify()
 			}
-		} else { // the same, without the calls
-			call := s.ghost.startDequeue(site)
-			if slots := s.core.Claim(call, 1); len(slots) > 0 {
-				if v = slots[0]; s.scrub {
-					slots[0] = *new(T)
-				}
-				if b := &s.bound; b.capacity > 0 {
-					if b.vacated.Add(1); b.wanted() || b.room.armed() {
-						b.announce()
-					}
-				}
-				s.ghost.endDequeue(call, v, true)
-				return v, nil
+			if f != Empty || !waits {
+				break
 			}
-			s.ghost.endDequeue(call, v, false)
-		}
-		if closed {
-			s.ghost.foundDrained(site)
-			return v, ErrClosed
-		}
-		if lingered || !l.linger(s.bound.scale, func() uint64 { return s.core.Len(false) }) {
-			break
-		}
-	}
-
-	// With values in the core, serve the line and do not join it. Calls that joined would keep it
-	// occupied for one another, however long the backlog.
-	if l.occupied() && !s.empty() {
-		if v, ok := s.takeInTurn(site, nil); ok {
-			return v, nil
-		}
-	}
-
-	var none Call[T]
-	arrival := s.ghost.arrive()
-	w := l.join(ctx, none, nil)
-	for {
-		if empty, sealed := s.core.Look(); empty && (sealed || !s.bound.producers.occupied() || !s.onOffer()) && !s.closed.Load() && (w.done == nil || step.Err(ctx) == nil) {
-			step.Wait(w.bell.c, l.unwatched(w.done))
-			if w.state.Load()&phase != served && w.become(waiting)&phase != served {
+			if !lingered && s.scale.pauses() && s.forValue.linger(func() uint64 { return s.core.Len(false) }) {
 				continue
 			}
-		} else if w.become(trying|awake)&phase != served {
-			if v, over, err := s.tryForItself(ctx, site, w); over {
-				return v, err
-			}
+		}
+		var done <-chan struct{}
+		if waits {
+			done = ctx.Done()
+		}
+		if !s.gate.tryLock(st) {
 			continue
 		}
-		v = w.value
-		s.ghost.receive(w.call, site, arrival, v)
-		l.leave(w)
-		if l.occupied() {
-			s.rouseNext()
+		var me *waiter[T]
+		if me, f = s.claimInTurn(call, &v, waits, done); me != nil {
+			if !step.Wait(me.bell, done) {
+				s.giveUp(me)
+			}
+			v, f = me.value, me.failure
+			me.leave()
 		}
-		return v, nil
+		break
 	}
+	if f == Empty && !impatient {
+		f = Sealed
+	}
+	if s.ghost.endDequeue(call, &v, f); f != nil {
+		return v, f.raise(ctx)
+	}
+	return v, nil
 }
 
-// onOffer reports whether a waiting producer has a value that a dequeue can take.
-func (s *Shell[T]) onOffer() bool {
-	_, st := s.bound.producers.first(held|final, nil)
-	return st&granted != 0
-}
-
-// tryForItself is for a Dequeue whose waiter is trying. Unless the call is over, it is then waiting again.
-func (s *Shell[T]) tryForItself(ctx context.Context, site Site, w *waiter[T]) (v T, over bool, err error) {
-	over = true // also if a clock panics
-	defer func() {
-		if over {
-			s.consumers.leave(w)
-			s.rouseNext()
-		} else {
-			w.become(waiting)
+// claimInTurn is the try of a dequeue that has taken the lock, which it releases. If there is no value
+// and the call waits, it returns the call's place in line.
+func (s *Shell[T]) claimInTurn(call Call[T], v *T, waits bool, done <-chan struct{}) (*waiter[T], *Failure) {
+	defer s.unlock()
+	if !waits && s.consumers.first != nil {
+		s.settle() // if that leaves any in line, it has found the queue empty
+	}
+	if s.consumers.first == nil {
+		if slots, f := s.core.Claim(call, 1); f == nil {
+			*v = s.read(slots)
+			s.moved()
+			return nil, nil
+		} else if f != Empty {
+			return nil, f
 		}
-	}()
-	if err := step.Err(ctx); err != nil {
-		return v, true, err
 	}
-	closed := s.closed.Load()
-	v, ok := s.takeInTurn(site, w)
-	if !ok && closed {
-		s.ghost.foundDrained(site)
-		return v, true, ErrClosed
+	if !waits {
+		return nil, Empty
 	}
-	return v, ok, nil
+	return s.join(&s.consumers, call, done), nil
 }
 
-// rouseNext is for a call that has left the line. It may have been roused for a value that is still
-// there, or whoever should rouse the next may have stalled, so it passes the word on.
-func (s *Shell[T]) rouseNext() {
-	if !s.empty() {
-		s.rouse(1)
+// read returns the value in a claimed slot, which it lets go of.
+func (s *Shell[T]) read(slots []T) T {
+	v := slots[0]
+	if s.scrub {
+		slots[0] = *new(T)
 	}
+	return v
 }
 
 // DequeueBatch waits for one value, then fills buf with as many as there are.
-func (s *Shell[T]) DequeueBatch(ctx context.Context, site Site, buf []T) (int, error) {
+func (s *Shell[T]) DequeueBatch(ctx context.Context, site Site, buf []T) (n int, _ error) {
 	s.mustBeMade()
-	if err := step.Err(ctx); err != nil || len(buf) == 0 {
+	if err := step.Err(ctx); err != nil {
 		return 0, err
 	}
-	if n := s.fill(site, buf); n > 0 {
-		return n, nil
+	for n < len(buf) {
+		call := s.ghost.newDequeue(site)
+		got, f := s.claimRun(call, buf[n:])
+		s.ghost.endClaims(call, buf[n:n+got])
+		switch {
+		case f == nil:
+			n += got
+		case n > 0: // even if the clock has panicked, since those values must not be lost
+			return n, nil
+		case f != Empty:
+			return 0, f.raise(ctx)
+		default:
+			v, err := s.Dequeue(ctx, site)
+			if err != nil {
+				return 0, err
+			}
+			buf[0], n = v, 1
+		}
 	}
-	v, err := s.Dequeue(ctx, site)
-	if err != nil {
-		return 0, err
-	}
-	buf[0] = v
-	return 1 + s.fill(site, buf[1:]), nil
+	return n, nil
 }
 
-// fill dequeues into buf until it is full or the queue is empty, and returns the count.
-func (s *Shell[T]) fill(site Site, buf []T) (n int) {
-	for n < len(buf) {
-		if s.consumers.occupied() {
-			v, ok := s.takeInTurn(site, nil)
-			if !ok {
-				break
+// claimRun dequeues a run of values into buf if it can pass the gate, and otherwise one.
+func (s *Shell[T]) claimRun(call Call[T], buf []T) (int, *Failure) {
+	for st := s.gate.Load(); st&busy != 0; st = s.gate.Load() {
+		if s.gate.tryLock(st) {
+			if _, f := s.claimInTurn(call, &buf[0], false, nil); f != nil {
+				return 0, f
 			}
-			buf[n] = v
-			n++
-			continue
+			return 1, nil
 		}
-		if p, ok := s.takeOver(site, false); ok {
-			s.ghost.endDequeue(p.call, p.value, true)
-			buf[n] = p.value
-			n++
-			continue
-		}
-		call := s.ghost.startDequeue(site)
-		slots := s.core.Claim(call, len(buf)-n)
-		got := copy(buf[n:], slots)
-		if got > 0 {
-			s.vacate(slots)
-		}
-		s.ghost.endDequeues(call, buf[n:n+got])
-		if got == 0 {
-			break
-		}
-		n += got
 	}
-	return n
+	slots, f := s.core.Claim(call, len(buf))
+	if f == nil {
+		if copy(buf, slots); s.scrub {
+			clear(slots)
+		}
+		s.notify()
+	}
+	return len(slots), f
 }
 
 // Consume yields values until Dequeue fails. It takes a value only to yield it at once.
 func (s *Shell[T]) Consume(ctx context.Context, site Site) iter.Seq[T] {
 	s.mustBeMade()
 	return func(yield func(T) bool) {
-		defer s.consumers.letGo()
 		for {
 			v, err := s.Dequeue(ctx, site)
 			if err != nil || !yield(v) {

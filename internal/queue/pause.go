@@ -65,10 +65,7 @@ const (
 )
 
 // linger may pause, and reports whether there is then some of what supply counts.
-func (p *patience) linger(s Scale, supply func() uint64) bool {
-	if !s.pauses() {
-		return false
-	}
+func (p *patience) linger(supply func() uint64) bool {
 	trust := p.trust.Load()
 	if rand.Uint32()%(1<<sureTrust) >= 1<<trust || !cpu.Parallel() {
 		return false

@@ -2,85 +2,51 @@ package queue
 
 import "github.com/commitpoint/commitpoint/abshist/step"
 
-// Ready returns a channel that is closed if, or as soon as, the queue has a value or is closed.
-func (s *Shell[T]) Ready() <-chan struct{} {
-	s.mustBeMade()
-	return s.ready.when(s.worthDequeuing)
+// A signal is a channel for select, or nil. Closing it tells every receiver, so one that walks away
+// cannot swallow the others' wake-up. It is handed out under the lock, and closed under the lock for
+// what is seen there, so what fires it has been true since each of the calls that got it.
+type signal chan struct{}
+
+func (c *signal) fire() {
+	step.Close(*c)
+	*c = nil
 }
 
-// Room returns a channel that is closed if, or as soon as, the queue has room or is closed.
-func (s *Shell[T]) Room() <-chan struct{} {
-	s.mustBeMade()
-	return s.bound.room.when(s.worthEnqueuing)
-}
-
-func (s *Shell[T]) worthDequeuing() bool { return s.closed.Load() || !s.empty() }
-
-func (s *Shell[T]) worthEnqueuing() bool {
-	return s.bound.capacity == 0 || s.closed.Load() || s.bound.spare() > 0
-}
-
-// A signal is a channel for select, which the next value or room closes. Closing tells every
-// receiver, so one that walks away cannot swallow the others' wake-up.
-type signal struct{ c step.Pointer[chan struct{}] }
-
-var fired = func() chan struct{} {
-	c := make(chan struct{})
+var fired = func() signal {
+	c := make(signal)
 	close(c)
 	return c
 }()
 
-// when returns a channel that is closed if worth is true, and otherwise by the next fire.
-func (s *signal) when(worth func() bool) <-chan struct{} {
-	if worth() {
-		return fired
-	}
-	c := s.arm()
-	// A call that looked for c too early has done its deed by now.
-	if worth() {
-		return fired
-	}
-	return c
+// Ready returns a channel that is closed if, or as soon as, the queue has a value or is closed.
+func (s *Shell[T]) Ready() <-chan struct{} {
+	s.mustBeMade()
+	return s.when(&s.ready, func() bool { return !s.core.Empty() })
 }
 
-func (s *signal) armed() bool { return s.c.Load() != nil }
+// Room returns a channel that is closed if, or as soon as, the queue has room or is closed.
+func (s *Shell[T]) Room() <-chan struct{} {
+	if s.mustBeMade(); s.capacity == 0 {
+		return fired
+	}
+	return s.when(&s.room, func() bool { return s.roomLeft() > 0 })
+}
 
-func (s *signal) arm() chan struct{} {
+func (s *Shell[T]) when(c *signal, due func() bool) signal {
 	for {
-		c := s.c.Load()
-		if c != nil && !isClosed(*c) {
-			return *c
+		st := s.gate.Load()
+		if st&closed != 0 || st == 0 && due() {
+			return fired
 		}
-		if armed := make(chan struct{}); s.c.CompareAndSwap(c, &armed) {
-			return armed
+		if s.gate.tryLock(st) {
+			break
 		}
 	}
-}
-
-// fire closes the channel before it lets go of it. The other way round, a goroutine that stalled in
-// between would leave a channel that nobody else could close.
-func (s *signal) fire() {
-	if c := s.c.Load(); c != nil {
-		if !isClosed(*c) {
-			closeOnce(*c)
-		}
-		s.c.CompareAndSwap(c, nil)
+	defer s.unlock()
+	if *c == nil {
+		*c = make(signal)
 	}
-}
-
-func isClosed(c <-chan struct{}) bool {
-	step.Yield()
-	select {
-	case <-c:
-		return true
-	default:
-		return false
-	}
-}
-
-// closeOnce closes c unless another goroutine gets there first. A sync.Once would wait for that one.
-func closeOnce(c chan struct{}) {
-	step.Yield()
-	defer func() { _ = recover() }()
-	close(c)
+	mine := *c
+	s.settle()
+	return mine
 }

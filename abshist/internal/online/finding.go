@@ -13,6 +13,7 @@ const (
 	Acyclic    = "acyclic"
 	Legal      = "INV_LIN"
 	Ordered    = "INV_ORD"
+	Capacity   = "capacity"
 	Result     = "result"
 	Retired    = "retired"
 	Undecided  = "undecided"

@@ -32,6 +32,7 @@ func (w *Checker[T]) Check() {
 	for _, e := range w.fresh {
 		if e.kind == dequeue && e.partner != nil {
 			w.checkTake(e)
+			w.checkRefusals(e)
 			took = true
 		}
 	}
@@ -42,6 +43,7 @@ func (w *Checker[T]) Check() {
 		w.checkAgainstClose(e)
 		if e.kind == enqueue && e.refusal == none {
 			w.checkEnqueue(e)
+			w.checkRoom(e)
 		} else if e.kind == drained || e.kind == dequeue && e.partner == nil {
 			w.checkEmpty(e)
 		}

@@ -14,6 +14,8 @@ type Checker[T any] struct {
 	forget bool      // values are large or can keep memory alive, so one that is done with is kept as text
 	stock  *stock[T] // nil unless events are reused
 
+	bound[T]
+
 	now   *mark[T]  // the place after the last successful dequeue to complete
 	close *Event[T] // the first, held for good
 
@@ -36,6 +38,8 @@ func (w *Checker[T]) StartEnqueue(site uintptr, v *T) *Event[T] {
 	e := w.stock.enqueue(v)
 	if w.h.Start(&e.node, e, site) {
 		w.h.Order.Join(&e.node)
+		w.inside++
+		e.count = w.inside
 	}
 	return e
 }
@@ -50,7 +54,11 @@ func (w *Checker[T]) start(site uintptr, e *Event[T]) *Event[T] {
 
 // CompleteEnqueue completes e, at the step that makes its value visible to dequeues.
 func (w *Checker[T]) CompleteEnqueue(e *Event[T]) {
+	if e != nil && e.kind == enqueue && e.mark != nil {
+		w.Fail(online.WellFormed, "an enqueue that was started by StartRefusal is accepted", e)
+	}
 	if w.isPending(enqueue, e) {
+		w.held++
 		e.node.Hold() // until its take leaves w.takes
 		w.finish(e)
 	}
@@ -75,6 +83,7 @@ func (w *Checker[T]) CompleteDequeue(d, e *Event[T]) {
 	default:
 		d.node.Hold() // until its take leaves w.takes
 		e.partner = d
+		w.inside, w.held = w.inside-1, w.held-1
 		w.h.Order.Leave(&e.node)
 		w.now = w.now.pass(d)
 	}
@@ -82,15 +91,21 @@ func (w *Checker[T]) CompleteDequeue(d, e *Event[T]) {
 
 // refuse completes the pending enqueue e with an error.
 func (w *Checker[T]) refuse(e *Event[T], why refusal) {
-	w.h.Order.Leave(&e.node)
+	if e.mark == nil {
+		w.h.Order.Leave(&e.node)
+	}
 	w.abandon(e)
 	e.refusal = why
 	w.finish(e)
 }
 
-// abandon lets go of what an enqueue that takes no effect no longer needs. The structure may still
+// abandon lets go of what an event that takes no effect no longer needs. The structure may still
 // point to it.
 func (w *Checker[T]) abandon(e *Event[T]) {
+	if e.kind == enqueue && e.mark == nil {
+		w.inside--
+	}
+	e.unmark()
 	if w.settle(e); w.forget {
 		e.forget()
 	}
@@ -127,7 +142,6 @@ func (w *Checker[T]) Precedes(a, b *Event[T]) bool {
 // Withdraw removes an uncompleted event whose call took no effect.
 func (w *Checker[T]) Withdraw(e *Event[T]) {
 	if w.h.Pending(&e.node) {
-		e.unmark()
 		w.abandon(e)
 		w.h.Withdraw(&e.node)
 	}

@@ -12,6 +12,17 @@
 // In 1 to 3 a refused enqueue does not count, and a drained or a dequeue that finds the queue closed
 // is an empty result.
 //
+// With a capacity, every linearization also keeps to it, and is full at each "full", if
+//
+//  6. as an accepted enqueue starts, it and the others that have started and are not taken, refused or
+//     withdrawn number no more than the capacity;
+//  7. as an enqueue that finds the queue full starts, the completed and untaken ones number the capacity,
+//     and it precedes the next successful dequeue to complete.
+//
+// For 6, take any prefix of a linearization, and its enqueue that started last. That one counted all the
+// others, but for those whose dequeues had completed; and those dequeues precede it, so they are in the
+// prefix. For 7, the values counted precede the refusal, and by 6 any other follows the next dequeue.
+//
 // The order only grows, so a condition that holds goes on holding, and each block need only check
 // the events that it completed. Transitivity reduces each of those to a few neighbours.
 package queuecheck

@@ -12,7 +12,8 @@ type Event[T any] struct {
 	partner *Event[T] // the dequeue that took this enqueue's value, or the reverse
 	value   *T        // of an enqueue
 	text    string    // stands in for value once that is forgotten
-	mark    *mark[T]  // of a pending dequeue, if it has one
+	mark    *mark[T]  // of a pending dequeue or refusal, if it has one
+	count   int       // of an enqueue: the values inside as it started, with its own unless it is a refusal
 	pins    int32     // how many pending dequeues have their mark next to this successful one
 	kind    kind
 	refusal refusal

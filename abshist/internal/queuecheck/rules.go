@@ -11,6 +11,9 @@ func (w *Checker[T]) Take(d, e *Event[T]) {
 	w.CompleteDequeue(d, e)
 	w.Order(e, d)
 	w.Order(previous, d)
+	for _, f := range w.refusals {
+		w.Order(f, d)
+	}
 	w.h.EdgeToAll(&e.node)
 }
 
@@ -82,12 +85,5 @@ func (w *Checker[T]) exhausted(z *Event[T]) {
 		z.refusal = closed
 		w.emptyAt(w.now, z)
 		w.Order(w.close, z)
-	}
-}
-
-// Full commits the enqueue e to the result "full".
-func (w *Checker[T]) Full(e *Event[T]) {
-	if w.isPending(enqueue, e) {
-		w.refuse(e, full)
 	}
 }

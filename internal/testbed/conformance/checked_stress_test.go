@@ -147,11 +147,8 @@ func TestEveryOutcomeOfARandomMixIsAnEvent(t *testing.T) {
 			}
 
 			// This walks the linearizations, and shares no code with the monitor's check.
-			if _, err := trace.Check(t.Context(), 0); events["enqueue full"] == 0 {
-				require.NoError(t, err, "seed %d", seed)
-			} else {
-				require.ErrorContains(t, err, "the rest is legal", "seed %d", seed)
-			}
+			_, err := trace.Check(t.Context(), 0)
+			require.NoError(t, err, "seed %d", seed)
 		}
 		assert.Len(t, total, 8, "%v", total)
 	})

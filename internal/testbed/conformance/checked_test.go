@@ -103,7 +103,7 @@ func TestRefusalsAndClosingAreEventsAtTheirCallSites(t *testing.T) {
 			"dequeue()empty", "dequeue()closed", "drained()true", "close()",
 		}, events)
 		_, err = trace.Check(t.Context(), 0)
-		assert.NotErrorAs(t, err, new(*abshist.Violation))
+		assert.NoError(t, err)
 		assert.NoError(t, m.Err())
 	})
 }

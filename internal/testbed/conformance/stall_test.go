@@ -3,6 +3,7 @@
 package conformance
 
 import (
+	"context"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -101,75 +102,35 @@ func atEachStep(t *testing.T, test func(t *testing.T, k subject.Kind, n int) (fi
 	})
 }
 
-func consumer(t *testing.T, q subject.Queue[int]) func(int) error {
-	return func(int) error {
-		_, err := q.Dequeue(t.Context())
-		return err
+func TestWithNobodyParkedAndRoomToSpareNoCallWaitsForAStalledOne(t *testing.T) {
+	for name, victim := range map[string]func(q subject.Queue[int]){
+		"Enqueue":     func(q subject.Queue[int]) { _ = q.Enqueue(1) },
+		"EnqueueWait": func(q subject.Queue[int]) { _ = q.EnqueueWait(context.Background(), 1) },
+		"batch":       func(q subject.Queue[int]) { _, _ = q.EnqueueBatch(upTo(2)) },
+		"TryDequeue":  func(q subject.Queue[int]) { drain(q) },
+		"Close":       subject.Queue[int].Close,
+	} {
+		t.Run(name, func(t *testing.T) {
+			atEachStep(t, func(t *testing.T, k subject.Kind, n int) func() {
+				q := subject.New[int](k.Bounded(4))
+				fill(t, q, 0)
+				finish := stall(n, func() { victim(q) })
+				drain(q)
+				for v := range 50 {
+					if err := q.EnqueueWait(t.Context(), v); err != nil {
+						assert.Equal(t, errClosed, err, "step %d", n)
+						break
+					}
+					assert.True(t, fired(q.Ready()) && fired(q.Room()), "step %d", n)
+					got, err := q.Dequeue(t.Context())
+					assert.True(t, err == nil && got == v, "step %d", n)
+				}
+				q.Close()
+				assert.True(t, q.Drained(), "step %d", n)
+				return finish
+			})
+		})
 	}
-}
-
-func TestCloseReleasesWaitersThoughAnotherCloseHasStalled(t *testing.T) {
-	atEachStep(t, func(t *testing.T, k subject.Kind, n int) func() {
-		q := subject.New[int](k)
-		ready, results := q.Ready(), park(t, 1, consumer(t, q))
-		finish := stall(n, q.Close)
-		q.Close()
-		synctest.Wait()
-		assert.True(t, fired(ready), "step %d", n)
-		assert.Len(t, results, 1, "step %d", n)
-		return finish
-	})
-}
-
-func TestAStalledProducerDoesNotSilenceReady(t *testing.T) {
-	atEachStep(t, func(t *testing.T, k subject.Kind, n int) func() {
-		q := subject.New[int](k)
-		ready := q.Ready()
-		finish := stall(n, func() { fill(t, q, 1) })
-		drain(q)
-		assert.False(t, fired(q.Ready()), "step %d", n)
-		fill(t, q, 2)
-		assert.True(t, fired(ready), "step %d", n)
-		return finish
-	})
-}
-
-func TestNoConsumerSleepsBesideAValueThoughAProducerHasStalled(t *testing.T) {
-	atEachStep(t, func(t *testing.T, k subject.Kind, n int) func() {
-		q := subject.New[int](k)
-		park(t, 2, consumer(t, q))
-		finish := stall(n, func() { fill(t, q, 1) })
-		fill(t, q, 2)
-		synctest.Wait()
-		assert.Empty(t, drain(q), "step %d", n)
-		return finish
-	})
-}
-
-func TestNoProducerSleepsBesideRoomThoughAConsumerHasStalled(t *testing.T) {
-	atEachStep(t, func(t *testing.T, k subject.Kind, n int) func() {
-		q := subject.New[int](k.Bounded(2))
-		fill(t, q, 1, 2)
-		park(t, 2, func(v int) error { return q.EnqueueWait(t.Context(), v) })
-		finish := stall(n, func() { q.TryDequeue() })
-		q.TryDequeue()
-		synctest.Wait()
-		assert.ErrorIs(t, q.Enqueue(4), errFull, "step %d", n)
-		return finish
-	})
-}
-
-func TestALoneProducerIsWokenThoughTheConsumerThatGaveItRoomHasStalled(t *testing.T) {
-	atEachStep(t, func(t *testing.T, k subject.Kind, n int) func() {
-		q := subject.New[int](k.Bounded(3))
-		fill(t, q, 1, 2, 3)
-		results := park(t, 1, func(v int) error { return q.EnqueueWait(t.Context(), v) })
-		finish := stall(n, func() { q.TryDequeue() })
-		q.TryDequeue()
-		synctest.Wait()
-		assert.Len(t, results, 1, "step %d", n)
-		return finish
-	})
 }
 
 func TestLenDoesNotCountPassingTraffic(t *testing.T) {

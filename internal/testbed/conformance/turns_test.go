@@ -2,18 +2,15 @@ package conformance
 
 import (
 	"context"
+	"fmt"
 	"runtime"
 	"testing"
 	"testing/synctest"
-	"time"
-	"weak"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/commitpoint/commitpoint/abshist"
 	"github.com/commitpoint/commitpoint/internal/testbed/conformance/subject"
-	"github.com/commitpoint/commitpoint/internal/testbed/weigh"
 )
 
 // parkInTurn is park, for one goroutine after another.
@@ -24,62 +21,39 @@ func parkInTurn(n int, wait func(i int)) {
 	}
 }
 
-func TestParkedProducersGoBeforeANewcomerAndInTurn(t *testing.T) {
-	inBubble(t, func(t *testing.T, k subject.Kind) {
-		for _, capacity := range []int{1, 20} {
-			q := subject.New[int](k.Bounded(capacity))
-			fill(t, q, upTo(capacity)...)
-			parkInTurn(30, func(i int) { assert.NoError(t, q.EnqueueWait(t.Context(), capacity+i)) })
-			for want := range capacity + 30 {
-				v, err := q.Dequeue(t.Context()) // a woken producer may have left the line, and not yet put its value
-				require.NoError(t, err)
-				require.Equal(t, want, v)
-				if err := q.Enqueue(-1); want < 30 && capacity > 1 {
-					require.Equal(t, errFull, err)
-				}
-				if capacity > 1 { // with room for several, the values go in as their calls get to run
-					synctest.Wait()
-				}
-			}
-		}
-	})
-}
-
-// onOneProcessor has a woken call either stay parked or run to its end. One that has begun to run acts
-// for itself, and nobody waits for it.
-func onOneProcessor(t *testing.T) {
-	if abshist.Enabled || testing.Short() {
-		t.Skip("a woken call can stall half-way: at the monitor's lock, or under the emulator of the short runs")
+// onSeveralProcessors is inBubble, with woken calls running after their waker and beside it.
+func onSeveralProcessors(t *testing.T, test func(t *testing.T, k subject.Kind)) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
+	for _, procs := range []int{1, 2, 8} {
+		runtime.GOMAXPROCS(procs)
+		t.Run(fmt.Sprint("GOMAXPROCS=", procs), func(t *testing.T) { inBubble(t, test) })
 	}
-	before := runtime.GOMAXPROCS(1)
-	t.Cleanup(func() { runtime.GOMAXPROCS(before) })
 }
 
-func TestAWokenProducersValueIsNotPassedWithoutEnd(t *testing.T) {
-	onOneProcessor(t)
-	inBubble(t, func(t *testing.T, k subject.Kind) {
-		for _, capacity := range []int{1, 2, 4, 16} {
-			for _, batch := range []int{0, 1} {
-				q, buf := subject.New[int](k.Bounded(capacity)), make([]int, 1)
+func TestParkedProducersGoBeforeANewcomerAndInTurn(t *testing.T) {
+	onSeveralProcessors(t, func(t *testing.T, k subject.Kind) {
+		const parked = 30
+		for _, capacity := range []int{1, 2, 20} {
+			for _, batch := range []int{1, 3} {
+				q, buf := subject.New[int](k.Bounded(capacity)), make([]int, batch)
 				fill(t, q, upTo(capacity)...)
-				results := park(t, 1, func(int) error { return q.EnqueueWait(t.Context(), -1) })
-				for taken := 0; buf[0] != -1; taken++ {
-					require.LessOrEqual(t, taken, 2*capacity-1, "capacity %d", capacity)
-					if batch == 0 {
-						buf[0], _ = q.TryDequeue()
-					} else {
-						_, _ = q.DequeueBatch(t.Context(), buf)
-					}
-					_ = q.Enqueue(capacity)
+				parkInTurn(parked, func(i int) { assert.NoError(t, subject.InletOf(k, q).EnqueueWait(t.Context(), capacity+i)) })
+				var got []int
+				for len(got) < parked {
+					require.Equal(t, errFull, q.Enqueue(-1))
+					require.Equal(t, capacity, q.Len())
+					n, err := q.DequeueBatch(t.Context(), buf)
+					require.NoError(t, err)
+					got = append(got, buf[:n]...)
 				}
-				released(t, results, 1, nil)
+				require.Equal(t, upTo(capacity+parked), append(got, drain(q)...))
 			}
 		}
 	})
 }
 
 func TestParkedConsumersGoBeforeANewcomerAndInTurn(t *testing.T) {
-	inBubble(t, func(t *testing.T, k subject.Kind) {
+	onSeveralProcessors(t, func(t *testing.T, k subject.Kind) {
 		q, got := subject.New[int](k), make([]int, 30)
 		in := subject.InletOf(k, q)
 		parkInTurn(len(got), func(i int) { got[i], _ = q.Dequeue(t.Context()) })
@@ -94,94 +68,42 @@ func TestParkedConsumersGoBeforeANewcomerAndInTurn(t *testing.T) {
 	})
 }
 
-func TestCloseLetsNoNewcomerOvertakeAParkedConsumer(t *testing.T) {
-	onOneProcessor(t)
-	inBubble(t, func(t *testing.T, k subject.Kind) {
-		q, got := subject.New[int](k), 0
-		results := park(t, 1, func(int) (err error) { got, err = q.Dequeue(t.Context()); return err })
-		_, err := q.EnqueueBatch([]int{1, 2})
-		q.Close()
-		require.NoError(t, err)
-		assert.Equal(t, []int{2}, drain(q))
-		released(t, results, 1, nil)
-		assert.Equal(t, 1, got)
-	})
-}
+func TestCloseLetsNoNewcomerOvertakeAParkedCall(t *testing.T) {
+	onSeveralProcessors(t, func(t *testing.T, k subject.Kind) {
+		for range 20 {
+			q, got := subject.New[int](k.Bounded(2)), 0
+			results := park(t, 1, func(int) (err error) { got, err = q.Dequeue(t.Context()); return err })
+			_, err := q.EnqueueBatch([]int{1, 2})
+			q.Close()
+			require.NoError(t, err)
+			assert.Equal(t, []int{2}, drain(q))
+			released(t, results, 1, nil)
+			assert.Equal(t, 1, got)
 
-// A line that has seen a context often watches it on behalf of its calls.
-func TestAFamiliarContextStillEndsAWait(t *testing.T) {
-	inBubble(t, func(t *testing.T, k subject.Kind) {
-		for _, wrap := range []func(context.Context) context.Context{
-			func(ctx context.Context) context.Context { return ctx },
-			func(ctx context.Context) context.Context { return opaque{ctx} },
-		} {
-			empty, full := subject.New[int](k), subject.New[int](k.Bounded(1))
-			fill(t, full, 0)
-			ctx, cancel := context.WithCancel(t.Context())
-			ctx = wrap(ctx)
-			wait := func(i int) (err error) {
-				if i%2 == 0 {
-					return full.EnqueueWait(ctx, 1)
-				}
-				_, err = empty.Dequeue(ctx)
-				return err
-			}
-			for range 100 {
-				results := park(t, 2, wait)
-				fill(t, empty, 1)
-				full.TryDequeue()
-				released(t, results, 2, nil)
-			}
-			results := park(t, 4, wait)
-			cancel()
-			released(t, results, 4, context.Canceled)
+			q = subject.New[int](k.Bounded(2))
+			fill(t, q, 1, 2)
+			results = park(t, 1, func(int) error { return q.EnqueueWait(t.Context(), 3) })
+			q.TryDequeue()
+			q.Close()
+			assert.Equal(t, []int{2, 3}, drain(q))
+			released(t, results, 1, nil)
 		}
 	})
 }
 
-// An opaque context hides its origin from package context.
-type opaque struct{ context.Context }
-
-func (opaque) Value(any) any { return nil }
-
-func TestALongLivedContextKeepsNoQueueAlive(t *testing.T) {
-	subject.ForEach(t, subject.BothQueues, func(t *testing.T, k subject.Kind) {
-		synctest.Test(t, func(t *testing.T) {
-			q := subject.New[*kilobyte](k)
-			for range 200 {
-				results := park(t, 1, func(int) error { _, err := q.Dequeue(t.Context()); return err })
-				fill(t, q, nil)
-				released(t, results, 1, nil)
-			}
-			v := new(kilobyte)
-			ref := weak.Make(v)
-			fill(t, q, v)
-			for range 3 {
-				runtime.GC()
-			}
-			assert.Nil(t, ref.Value())
-		})
-	})
-}
-
-func TestCallsThatGiveUpLeaveNothingInLine(t *testing.T) {
-	skipIfChecked(t)
-	subject.ForEach(t, subject.BothQueues, func(t *testing.T, k subject.Kind) {
-		synctest.Test(t, func(t *testing.T) {
-			empty, full := subject.New[kilobyte](k), subject.New[kilobyte](k.Bounded(1))
-			fill(t, full, kilobyte{})
-			waits := []func(context.Context){
-				func(ctx context.Context) { _, _ = empty.Dequeue(ctx) },
-				func(ctx context.Context) { _ = full.EnqueueWait(ctx, kilobyte{}) },
-			}
-			parkInTurn(2, func(i int) { waits[i](t.Context()) })
-			before := weigh.Heap()
-			for i := range 5000 {
-				ctx, cancel := context.WithTimeout(t.Context(), time.Second)
-				waits[i%2](ctx)
-				cancel()
-			}
-			assert.Less(t, weigh.Heap()-before, pinLimit/4)
-		})
+func TestACancelledCallLeavesTheOthersTheirTurns(t *testing.T) {
+	onSeveralProcessors(t, func(t *testing.T, k subject.Kind) {
+		empty, full, got := subject.New[int](k), subject.New[int](k.Bounded(1)), make([]int, 6)
+		ctx, cancel := context.WithCancel(t.Context())
+		contexts, wants := []context.Context{ctx, t.Context()}, []error{context.Canceled, nil}
+		fill(t, full, -1)
+		parkInTurn(len(got), func(i int) { assert.Equal(t, wants[i%2], full.EnqueueWait(contexts[i%2], i)) })
+		parkInTurn(len(got), func(i int) { got[i], _ = empty.Dequeue(contexts[i%2]) })
+		cancel()
+		fill(t, empty, 1, 2, 3, 4)
+		assert.Equal(t, []int{-1, 1, 3, 5}, drain(full))
+		assert.Equal(t, []int{4}, drain(empty))
+		synctest.Wait()
+		assert.Equal(t, []int{0, 1, 0, 2, 0, 3}, got)
 	})
 }

@@ -6,7 +6,7 @@ const schedules = "./internal/testbed/conformance/schedules"
 
 // queueMutant returns a mutant that one script of the conformance suite must catch.
 func queueMutant(name, script, want string, edits ...edit) mutant {
-	return mutant{name: name, pkg: schedules, run: "^TestEverySchedule$/^" + strings.Replace(script, "/", "$/^", 1) + "$", want: want, edits: edits}
+	return mutant{name: name, pkg: schedules, run: "^TestEverySchedule$/^" + strings.Replace(script, "/", "$/^", 1) + "$", want: want, long: true, edits: edits}
 }
 
 func init() {
@@ -39,7 +39,7 @@ func init() {
 		queueMutant("hwqueue: the late list overlooked", "hwqueue/late", "",
 			edit{dequeue, "if front < end && a.late.Load().values == nil {", "if front < end {"}),
 		mutant{
-			name: "hwqueue: only part of a batch goes late", pkg: schedules, run: "^TestABatchAcrossStateWords$",
+			name: "hwqueue: only part of a batch goes late", pkg: schedules, run: "^TestABatchAcrossStateWords$", long: true,
 			edits: []edit{{"hwqueue/enqueue.go", "s, k, end-k) {\n\t\t\t\treturn end", "s, k, next-k) {\nk = next\ncontinue"}},
 		},
 		queueMutant("hwqueue: a take without CAS", "hwqueue/two-takers", "",

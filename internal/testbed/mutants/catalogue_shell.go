@@ -1,74 +1,84 @@
 package main
 
 const (
-	shellCapacity = "internal/queue/capacity.go"
-	shellDequeue  = "internal/queue/dequeue.go"
-	shellEnqueue  = "internal/queue/enqueue.go"
-	shellHandOver = "internal/queue/handover.go"
-	shellClose    = "internal/queue/shell.go"
-	lostWakeUp    = "lost wake-up"
+	shellDequeue = "internal/queue/dequeue.go"
+	shellEnqueue = "internal/queue/enqueue.go"
+	shellSettle  = "internal/queue/settle.go"
+	shellClose   = "internal/queue/shell.go"
+	lostWakeUp   = "lost wake-up"
+	noChannel    = "no channel behaves like this"
 
 	// What the monitor itself says.
 	openAfterClose = "found the queue open does not precede the close"
 	closedTooSoon  = "found the queue closed does not follow a close"
 	valueLeft      = "abshist: acyclic"
+	overCapacity   = "abshist: capacity"
+	outOfTurn      = "abshist: turns"
+	staysParked    = "abshist: parked"
 )
 
-// The queues' promises about errors.
+// The queues' promises about their capacity.
 func init() {
 	register(
-		queueMutant("queues: room taken without CAS", "hwqueue/capacity", "",
-			edit{shellCapacity, "if b.admitted.CompareAndSwap(admitted, end) {", "if b.admitted.Store(end); true {"}),
-		queueMutant("queues: ErrFull after a lost race", "hwqueue/full", "never numbered the capacity",
-			edit{shellCapacity, "b.scale.BackOff(&b.admitted, 1)", "return 0"}),
-		queueMutant("queues: ErrFull from a stale count of dequeues", "hwqueue/full", "never numbered the capacity",
-			edit{shellCapacity, "\t\tadmitted := b.admitted.Load()\n\t\tend", "freed := b.freed()\nadmitted := b.admitted.Load()\nend"},
-			edit{shellCapacity, "if end > b.limit.Load() {", "if true {"},
-			edit{shellCapacity, "limit := b.freed() + b.capacity", "limit := max(admitted, freed+b.capacity)"}),
-		queueMutant("queues: ErrFull from a closed queue", "hwqueue/full-or-closed", openAfterClose,
-			edit{shellEnqueue, "if s.closed.Load() {\n\t\treturn s.ghost", "if false {\nreturn s.ghost"},
-			edit{shellEnqueue, "closed := s.closed.Load()", "closed := false"}),
+		queueMutant("hwqueue: room for one too many", "hwqueue/full", overCapacity,
+			edit{"hwqueue/enqueue.go", "a.Taken()+a.capacity-s.base", "a.Taken()+a.capacity+1-s.base"}),
+		queueMutant("tsqueue: room taken without CAS", "tsqueue/capacity", overCapacity,
+			edit{"tsqueue/room.go", "if q.admitted.CompareAndSwap(admitted, end) {", "if q.admitted.Store(end); true {"}),
+		queueMutant("queues: ErrFull for room that is only reserved", "hwqueue/full-in-mid-step", overCapacity,
+			edit{shellEnqueue, "if !s.core.Holds(s.capacity) {", "if s.roomLeft() > 0 {"}),
+		queueMutant("queues: ErrFull after one pass", "hwqueue/full", overCapacity,
+			edit{shellEnqueue, "full := s.core.Taken() == taken", "full := s.core.Taken() >= taken"}),
+		queueMutant("queues: ErrFull from a closed queue", "hwqueue/full-then-closed", openAfterClose,
+			edit{shellEnqueue, "full = full && s.gate.Load()&closed == 0", ""}),
+	)
+}
+
+// Their promises about closing and contexts.
+func init() {
+	const drained = "s.gate.Load()&closed != 0 && s.core.Empty()"
+	register(
 		queueMutant("queues: ErrClosed before the Close is complete", "hwqueue/closed-for-good", closedTooSoon,
 			edit{shellEnqueue, "s.Close(another)", "_ = another"}),
 		queueMutant("queues: ErrClosed before the last value", "hwqueue/last-value", valueLeft,
-			edit{shellDequeue, "\t\tif closed {", "if closed || s.closed.Load() {"}),
-		queueMutant("queues: ErrClosed from an open queue", "hwqueue/last-value", closedTooSoon,
-			edit{shellDequeue, "\t\tif closed {", "if closed || true {"}),
+			edit{shellDequeue, "if f != Empty || !waits {", "if f != Empty || !waits || s.Closed() {"}),
 		queueMutant("queues: Close does not seal", "hwqueue/closed-for-good", openAfterClose,
 			edit{shellClose, "s.core.Seal()", ""}),
 		queueMutant("queues: Drained with a value left", "hwqueue/drained", valueLeft,
-			edit{shellClose, "s.closed.Load() && s.empty()", "s.closed.Load()"}),
+			edit{shellClose, drained, "s.gate.Load()&closed != 0"}),
 		queueMutant("queues: Drained while open", "hwqueue/drained", closedTooSoon,
-			edit{shellClose, "s.closed.Load() && s.empty()", "s.empty()"}),
+			edit{shellClose, drained, "s.core.Empty()"}),
 		queueMutant("queues: never Drained", "hwqueue/drained", "Drained returns false",
-			edit{shellClose, "s.closed.Load() && s.empty()", "false"}),
+			edit{shellClose, drained, "false"}),
 		queueMutant("queues: a done context moves a value", "hwqueue/done-context", "context was done",
-			edit{shellEnqueue, "if !refuse {", "if false {"}),
+			edit{shellDequeue, "if !impatient {\n\t\tif err", "if false {\nif err"}),
+		queueMutant("queues: a cancelled consumer drops the value it was given", "hwqueue/cancelled-consumer", "abshist: result",
+			edit{shellSettle, "\tif w.line != nil {", "if w.failure = cancelled; w.line != nil {"}),
+		queueMutant("queues: a cancelled producer disowns the value that went in", "hwqueue/cancelled-producer", "abshist: result",
+			edit{shellSettle, "\tif w.line != nil {", "if w.failure = cancelled; w.line != nil {"}),
+		queueMutant("queues: a cancellable call loses its place", "hwqueue/in-turn", outOfTurn,
+			edit{shellSettle, " && isClosed(l.first.done) {", " {"}),
+		queueMutant("queues: a parked call ignores its context", "hwqueue/only-cancel", lostWakeUp,
+			edit{shellDequeue, "step.Wait(me.bell, done)", "step.Wait(me.bell, nil)"}),
 	)
 }
 
 // Their promises about wake-ups.
 func init() {
 	register(
-		queueMutant("queues: a dropped wake-up", "hwqueue/wake-up-one", lostWakeUp,
-			edit{shellDequeue, "; empty && (sealed ||", "; (empty || true) && (sealed ||"}),
-		queueMutant("queues: a producer does not look again", "hwqueue/room-wake-up", lostWakeUp,
-			edit{shellEnqueue, "if b.spare() > 0 {", "if false {"}),
-		queueMutant("queues: a cancelled consumer swallows the wake-up", "hwqueue/cancelled-consumer", lostWakeUp,
-			edit{shellDequeue, "\t\t\ts.rouseNext()\n\t\t} else {", "} else {"}),
-		queueMutant("queues: a cancelled producer swallows the room", "hwqueue/cancelled-producer", lostWakeUp,
-			edit{shellEnqueue, "case st&(phase|granted) != trying:", "case st&phase == served || st&granted != 0 && ctx.Err() == nil:"}),
-		queueMutant("queues: Close leaves producers parked", "hwqueue/capacity-ends", lostWakeUp,
-			edit{shellClose, "s.bound.producers.rouse(0, math.MaxInt)", ""}),
-		queueMutant("queues: Close leaves consumers parked", "hwqueue/close-wakes", lostWakeUp,
-			edit{shellClose, "s.consumers.rouse(0, math.MaxInt)", ""}),
+		queueMutant("queues: an enqueue does not read the gate again", "hwqueue/wake-up-one", staysParked,
+			edit{shellEnqueue, "f != NoRoom {\n\t\t\t\ts.notify()", "f != NoRoom {"}),
+		queueMutant("queues: a dequeue does not read the gate again", "hwqueue/room-wake-up", staysParked,
+			edit{shellDequeue, "v = s.read(slots)\n\t\t\t\ts.notify()", "v = s.read(slots)"}),
+		queueMutant("queues: only one line is settled", "hwqueue/both-lines", staysParked,
+			edit{shellSettle, "s.serveConsumer() || s.producers.first != nil && s.serveProducer() {\n\t}", "s.serveConsumer() {\n}\nfor s.serveProducer() {\n}"}),
+		queueMutant("queues: Close leaves calls parked", "hwqueue/close-wakes", staysParked,
+			edit{shellClose, "\ts.settle()\n", ""}, edit{shellClose, "s.notify() //", "//"}),
 		queueMutant("queues: a signal does not look again", "hwqueue/select", lostWakeUp,
-			edit{"internal/queue/signal.go", "by now.\n\tif worth() {", "by now.\n\tif false {"}),
+			edit{"internal/queue/signal.go", "\ts.settle()\n", ""}),
 		queueMutant("queues: a batch does not fire Ready", "hwqueue/batch-ready", lostWakeUp,
-			edit{shellEnqueue, "\tif put > 0 {", "if put > 0 && s.consumers.occupied() {"}),
-		queueMutant("queues: Dequeue does not fire Room", "hwqueue/room", lostWakeUp,
-			edit{shellDequeue, "b.wanted() || b.room.armed()", "b.wanted()"},
-			edit{shellClose, "s.bound.room.fire()", ""}),
+			edit{shellEnqueue, "len(vs))])\n\t\t\ts.notify()", "len(vs))])"}),
+		queueMutant("queues: Ready fires for a value that has gone", "hwqueue/stale-ready", noChannel,
+			edit{shellSettle, "\t\t\ts.settle()\n", "s.moved()\n"}),
 	)
 }
 
@@ -76,13 +86,12 @@ func init() {
 func init() {
 	register(
 		queueMutant("queues: a hand-over past an older value", "hwqueue/hand-over", "",
-			edit{shellHandOver, "s.core.Look(); !empty || sealed {", "s.core.Look(); !empty && false || sealed {"}),
-		queueMutant("queues: a take-over after Close", "hwqueue/take-over-close", "",
-			edit{shellHandOver, "(due || empty) && !sealed;", "due || empty || sealed && false;"},
-			edit{shellClose, "s.bound.producers.shut()", ""}),
-		queueMutant("queues: a take-over past an older value", "hwqueue/overdue", "acyclic",
-			edit{shellCapacity, "w.grantedAt.Load()+b.capacity-1 <=", "b.capacity-1 <="}),
-		queueMutant("queues: a value passed to a later call", "hwqueue/later-call", "before it came to wait",
-			edit{shellHandOver, "w == nil || w.since >= turn", "w == nil"}),
+			edit{"hwqueue/room.go", "idle := s.reserved() == c.front()", "idle := true"}),
+		queueMutant("queues: a newcomer passes a parked producer", "hwqueue/newcomer", outOfTurn,
+			edit{shellEnqueue, "if st == 0 {", "if true {"}),
+		queueMutant("queues: a newcomer passes a parked consumer", "hwqueue/later-call", outOfTurn,
+			edit{shellDequeue, "if st&busy == 0 {", "if true {"}),
+		queueMutant("queues: the last to park is served first", "hwqueue/producers-turns", outOfTurn,
+			edit{shellSettle, "\treturn l.first\n", "return l.last\n"}),
 	)
 }

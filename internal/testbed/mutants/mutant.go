@@ -18,6 +18,7 @@ type mutant struct {
 	pkg   string // such as "./tsqueue"
 	run   string // for go test -run; the narrower, the faster
 	want  string // optional: text that the output must also hold, such as a rule's name
+	long  bool   // the test needs the searches of make test-long
 
 	testFiles []string // optional: the only test files of pkg to build, if the others are slow to compile
 }

@@ -97,7 +97,9 @@ func (r runner) try(ctx context.Context, m mutant, control func() (testRun, erro
 func (r runner) test(ctx context.Context, m mutant, flags ...string) (testRun, error) {
 	args := []string{"test", "-tags", "abshist", "-vet=off", "-failfast", "-timeout", r.timeout.String(), "-run", m.run}
 	cmd := exec.CommandContext(ctx, "go", append(append(args, flags...), m.pkg)...)
-	cmd.Dir = r.root
+	if cmd.Dir = r.root; m.long {
+		cmd.Env = append(cmd.Environ(), "COMMITPOINT_LONG=1")
+	}
 	output, err := cmd.CombinedOutput()
 	if exit, ok := errors.AsType[*exec.ExitError](err); ok && exit.Exited() {
 		return testRun{output: string(output)}, nil

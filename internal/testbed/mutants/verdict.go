@@ -16,7 +16,7 @@ type testRun struct {
 // These match the first line of a report. A check that could not finish ("undecided") and a bad
 // atomic block are left out: they fault the instrumentation, and say nothing of the bug.
 var (
-	violationLine = regexp.MustCompile(`abshist: (well-formed|acyclic|result|retired|capacity|INV_\w+): `)
+	violationLine = regexp.MustCompile(`abshist: (well-formed|acyclic|result|retired|capacity|turns|parked|INV_\w+): `)
 	findingLine   = regexp.MustCompile(`explore: found a (failure|panic|deadlock|lost wake-up|livelock)\b`)
 )
 

@@ -10,6 +10,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/commitpoint/commitpoint/abshist"
 	"github.com/commitpoint/commitpoint/abshist/explore"
 	"github.com/commitpoint/commitpoint/abshist/step"
 	"github.com/commitpoint/commitpoint/hwqueue"
@@ -20,66 +21,103 @@ import (
 // A play is one run of a script. Clients take turns, so its fields need no lock.
 type play struct {
 	*explore.Run
-	q                  subject.Queue[int]
-	cancellable        context.Context
-	cancel             func()
-	next               int
-	accepted, received []int
-	capacity           int
-	load               int    // values from the start of their enqueue to the end of their dequeue
-	peaks              []*int // of load, since each enqueue began
-	closing            bool   // a Close has begun
-	sawClosed          bool   // a call has returned that shows the queue to be closed
-	sawEnd             bool   // and another has then found it empty
+	history
+	q           subject.Queue[int]
+	cancellable context.Context
+	cancel      func()
+	next        int
+	glances     []glance
 }
 
-// judge runs a call, and checks what holds of every error.
+// A glance is a channel of Ready or Room that nobody waits on.
+type glance struct {
+	fact   fact
+	since  int
+	signal <-chan struct{}
+}
+
+// judge runs a call, and checks what holds of every context.
 func (p *play) judge(ctx context.Context, call func() (int, error)) (int, error) {
 	done := ctx.Err()
 	n, err := call()
 	switch {
 	case done != nil && (n > 0 || !errors.Is(err, done)):
 		p.Fatalf("a call whose context was done returned %d, %v", n, err)
-	case errors.Is(err, hwqueue.ErrClosed) && !p.closing, errors.Is(err, context.Canceled) && ctx.Err() == nil:
+	case errors.Is(err, context.Canceled) && ctx.Err() == nil:
 		p.Fatalf("a call returned %q without cause", err)
 	}
 	return n, err
 }
 
 func (p *play) put(ctx context.Context, n int, enqueue func(vs []int) (int, error)) error {
-	vs, closed, peak := make([]int, n), p.sawClosed, 0
+	vs, start := make([]int, n), p.tick()
 	for i := range vs {
 		p.next++
 		vs[i] = p.next
 	}
-	p.load, p.peaks = p.load+n, append(p.peaks, &peak)
-	for _, peak := range p.peaks {
-		*peak = max(*peak, p.load)
-	}
 	put, err := p.judge(ctx, func() (int, error) { return enqueue(vs) })
-	p.load -= n - put
-	full := errors.Is(err, hwqueue.ErrFull)
-	if closed && (put > 0 || full) || put < n && err == nil {
-		p.Fatalf("an enqueue returned %d, %v; closed beforehand: %v", put, err, closed)
+	ops := each(accepted, vs[:put])
+	switch {
+	case (put == n) != (err == nil):
+		p.Fatalf("an enqueue of %d returned %d, %v", n, put, err)
+	case errors.Is(err, hwqueue.ErrFull):
+		ops = append(ops, op{fact: full})
+	case errors.Is(err, hwqueue.ErrClosed):
+		ops = append(ops, op{fact: closed})
 	}
-	if others := peak - (n - put); full && others < p.capacity {
-		p.Fatalf("ErrFull, though no more than %d values took up room during the call", others)
-	}
-	p.accepted, p.sawClosed = append(p.accepted, vs[:put]...), p.sawClosed || errors.Is(err, hwqueue.ErrClosed)
+	p.record(start, ops...)
 	return err
 }
 
 func (p *play) get(ctx context.Context, n int, dequeue func(buf []int) (int, error)) bool {
-	buf, closed, ended := make([]int, n), p.sawClosed, p.sawEnd
+	buf, start := make([]int, n), p.tick()
 	got, err := p.judge(ctx, func() (int, error) { return dequeue(buf) })
-	if ended && got > 0 {
-		p.Fatalf("a value arrived after the closed queue was found empty")
+	ops := each(delivered, buf[:got])
+	if errors.Is(err, hwqueue.ErrClosed) {
+		ops = append(ops, op{fact: drained})
+	} else if err == nil && got < n {
+		ops = append(ops, op{fact: empty})
 	}
-	p.load, p.received = p.load-got, append(p.received, buf[:got]...)
-	if errors.Is(err, hwqueue.ErrClosed) || closed && got == 0 && err == nil {
-		p.sawClosed, p.sawEnd = true, true
-	}
+	p.record(start, ops...)
 	return got > 0
+}
+
+// ask records the answer to a question.
+func (p *play) ask(question func() bool, yes, no fact) bool {
+	start, answer := p.tick(), question()
+	if answer {
+		no = yes
+	}
+	p.record(start, op{fact: no})
+	return answer
+}
+
+// await waits on Ready or Room.
+func (p *play) await(signal func() <-chan struct{}, f fact) {
+	start := p.tick()
+	step.Wait(signal(), nil)
+	p.record(start, op{fact: f})
+}
+
+func (p *play) glance(signal func() <-chan struct{}, f fact) {
+	g := glance{f, p.tick(), signal()}
+	p.glances = append(p.glances, g)
+}
+
+// review records the glances that have fired, and at rest checks the others.
+func (p *play) review(atRest bool) {
+	p.glances = slices.DeleteFunc(p.glances, func(g glance) bool {
+		select {
+		case <-g.signal:
+			p.record(g.since, op{fact: g.fact})
+			return true
+		default:
+			if atRest && (p.q.Closed() || g.fact == ready && p.q.Len() > 0 || g.fact == room && p.q.Len() < p.capacity) {
+				p.Fatalf("a signal has not fired, though the queue is %s", g.fact)
+			}
+			return false
+		}
+	})
 }
 
 func one(err error) (int, error) {
@@ -119,9 +157,13 @@ func (p *play) perform(in subject.Inlet[int], word string) {
 	case verb == "push":
 		_ = p.put(ctx, 1, func(vs []int) (int, error) { return one(in.EnqueueWait(ctx, vs[0])) })
 	case verb == "offer":
-		for step.Wait(p.q.Room(), nil); errors.Is(p.put(ctx, 1, enqueue), hwqueue.ErrFull); step.Wait(p.q.Room(), nil) {
+		for p.await(p.q.Room, room); errors.Is(p.put(ctx, 1, enqueue), hwqueue.ErrFull); p.await(p.q.Room, room) {
 			step.Spin()
 		}
+	case verb == "ready":
+		p.glance(p.q.Ready, ready)
+	case verb == "room":
+		p.glance(p.q.Room, room)
 	case verb == "get" && n > 0:
 		p.get(ctx, n, func(buf []int) (int, error) { return p.q.DequeueBatch(ctx, buf) })
 	case verb == "get" || verb == "borrow":
@@ -135,26 +177,35 @@ func (p *play) perform(in subject.Inlet[int], word string) {
 		for p.try() {
 		}
 	case verb == "select":
-		for step.Wait(p.q.Ready(), nil); !p.try() && !p.q.Drained(); step.Wait(p.q.Ready(), nil) {
+		for p.await(p.q.Ready, ready); !p.try() && !p.ask(p.q.Drained, drained, undrained); p.await(p.q.Ready, ready) {
 			step.Spin()
 		}
 	case verb == "ask":
-		p.q.Drained()
+		p.ask(p.q.Drained, drained, undrained)
+	case verb == "closed":
+		p.ask(p.q.Closed, closed, open)
 	case verb == "close":
-		p.closing = true
+		start := p.tick()
 		p.q.Close()
-		p.sawClosed = true
+		p.record(start, op{fact: closes})
+	case verb == "idle":
+		step.Spin()
 	case verb == "cancel":
 		step.Yield()
 		p.cancel()
 	default:
 		panic("no such word: " + word)
 	}
+	p.review(false)
 }
 
 func (s script) scenario(k subject.Kind) explore.Scenario {
 	return func(r *explore.Run) {
-		p := &play{Run: r, q: subject.New[int](k.Bounded(s.capacity)), capacity: s.capacity}
+		k := k.Bounded(s.capacity)
+		if s.snapshot {
+			k = k.WatchedBy(abshist.NewMonitor())
+		}
+		p := &play{Run: r, q: subject.New[int](k), history: history{capacity: s.capacity}}
 		p.cancellable, p.cancel = context.WithCancel(context.Background())
 		client := func(words string) func() {
 			in := subject.InletOf(k, p.q)
@@ -174,12 +225,16 @@ func (s script) scenario(k subject.Kind) explore.Scenario {
 			r.Go(fmt.Sprintf("%c [%s]", 'A'+i, words), client(words))
 		}
 		r.Finally(func() {
-			length, before := p.q.Len(), len(p.received)
+			p.review(true)
+			p.record(p.tick(), op{length, p.q.Len()})
 			p.perform(nil, "drain")
-			slices.Sort(p.accepted)
-			slices.Sort(p.received)
-			if !slices.Equal(p.accepted, p.received) || length != len(p.received)-before {
-				r.Fatalf("accepted %v and received %v, %d of them after Len was %d", p.accepted, p.received, len(p.received)-before, length)
+			if !p.linearizable() {
+				r.Fatalf("no channel behaves like this:\n%v", p.history)
+			}
+			if s.snapshot {
+				if _, err := k.Monitor.Snapshot().Check(context.Background(), 0); err != nil {
+					r.Fatalf("the snapshot does not pass: %v", err)
+				}
 			}
 		})
 	}

@@ -30,6 +30,7 @@ type Queue[T any] interface {
 	Ready() <-chan struct{}
 	Room() <-chan struct{}
 	Close()
+	Closed() bool
 	Drained() bool
 	Len() int
 	Cap() int
