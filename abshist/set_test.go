@@ -144,7 +144,7 @@ func TestSetFaultsAreNamed(t *testing.T) {
 
 func TestSetWatcherMisusePanics(t *testing.T) {
 	assert.PanicsWithValue(t, "abshist: WatchSet: the comparator is nil; pass one, such as cmp.Compare", func() { abshist.WatchSet[int](nil, nil) })
-	assert.PanicsWithValue(t, `abshist: Start: a set has no operation "push"; pass Insert, Remove, Contains, Min, Max, Floor, Ceiling, PopMin or PopMax`, func() { newSetScript().start(abshist.Push, 1) })
+	assert.PanicsWithValue(t, `abshist: Start: a set has no operation "push"; pass Insert, Remove, Contains, Min, Max, Floor, Ceiling, Lower, Higher, PopMin, PopMinUpTo or PopMax`, func() { newSetScript().start(abshist.Push, 1) })
 }
 
 // An operation that helps may complete updates that belong ahead of completed ones.

@@ -8,24 +8,38 @@ import "github.com/commitpoint/commitpoint/abshist/step"
 // A branch has links to leaves, or to branches. A link can be given another child that covers its keys,
 // so a leaf that has taken over from its neighbour is in several links in a row, until the branch is next
 // copied. The branch of the last leaf can also gain links at its end. Nothing else changes.
-type branch[K any] struct {
-	end      step.Int64 // the index of the last link in use
-	leaves   []step.Pointer[leaf[K]]
-	branches []step.Pointer[branch[K]]
+type branch[K, V any] struct {
+	// end has the index of the last link in use, in its top bits. Below is a bit for each key that is
+	// stale: it has the same leaf on both sides, and may since have been removed.
+	end step.Uint64
+
+	leaves   []step.Pointer[leaf[K, V]]
+	branches []step.Pointer[branch[K, V]]
 
 	// keys has the upper bound of each link but the last. The rest must not be read.
 	keys [64]K
 }
 
-func (b *branch[K]) last() int { return int(b.end.Load()) }
+const lastShift = 58
+
+func (b *branch[K, V]) last() int { return int(b.end.Load() >> lastShift) }
+
+// lastLeaf returns the last leaf under link i.
+func (b *branch[K, V]) lastLeaf(i int) *leaf[K, V] {
+	for b.branches != nil {
+		b = b.branches[i].Load()
+		i = b.last()
+	}
+	return b.leaves[i].Load()
+}
 
 // leafLinks returns the links to leaves that are in use.
-func (b *branch[K]) leafLinks() []step.Pointer[leaf[K]] {
+func (b *branch[K, V]) leafLinks() []step.Pointer[leaf[K, V]] {
 	return b.leaves[:min(b.last()+1, len(b.leaves))]
 }
 
 // childFor returns which of b's children l is under.
-func (s *Set[K]) childFor(b *branch[K], l *leaf[K]) int {
+func (s *core[K, V]) childFor(b *branch[K, V], l *leaf[K, V]) int {
 	if hi := l.hi.Load(); hi != nil {
 		return s.rank.child(b, *hi)
 	}
@@ -33,9 +47,9 @@ func (s *Set[K]) childFor(b *branch[K], l *leaf[K]) int {
 }
 
 // children counts b's children.
-func (b *branch[K]) children() int {
+func (b *branch[K, V]) children() int {
 	n := len(b.branches)
-	var previous *leaf[K]
+	var previous *leaf[K, V]
 	for i := range b.leafLinks() {
 		if l := b.leaves[i].Load(); l != previous {
 			n, previous = n+1, l
@@ -44,40 +58,50 @@ func (b *branch[K]) children() int {
 	return n
 }
 
-func (s *Set[K]) parent(l *leaf[K]) *branch[K] {
+func (s *core[K, V]) parent(l *leaf[K, V]) *branch[K, V] {
 	b := s.root.Load()
 	for b.branches != nil {
 		b = b.branches[s.childFor(b, l)].Load()
+	}
+	if s.mutable && b.lastLeaf(s.childFor(b, l)) != l {
+		s.misordered()
 	}
 	return b
 }
 
 // swap gives heir the links of first and last.
-func (s *Set[K]) swap(b *branch[K], first, last, heir *leaf[K]) {
+func (s *core[K, V]) swap(b *branch[K, V], first, last, heir *leaf[K, V]) {
+	var links uint64
 	for i := range b.leafLinks() {
 		if l := b.leaves[i].Load(); l == first || l == last {
 			b.leaves[i].Store(heir)
+			links |= 1 << i
+		} else if l == heir {
+			links |= 1 << i
 		}
+	}
+	if stale := links & (links >> 1); stale != 0 { // only now is either link as good as the other
+		b.end.Store(b.end.Load() | stale)
 	}
 	s.noteEnds()
 }
 
 // grow adds a link to upper, which takes the higher keys of b's child l. It can if l is the set's
 // last leaf and has only one link, and b has room.
-func (b *branch[K]) grow(l, upper *leaf[K]) bool {
+func (b *branch[K, V]) grow(l, upper *leaf[K, V]) bool {
 	last := b.last()
 	if l.hi.Load() != nil || last+1 == len(b.leaves) || last > 0 && b.leaves[last-1].Load() == l {
 		return false
 	}
 	b.keys[last] = *upper.lo.Load()
 	preset(&b.leaves[last+1], upper)
-	b.end.Store(int64(last + 1))
+	b.end.Add(1 << lastShift)
 	return true
 }
 
 // replace puts fresh leaves in the place of first and last, which are one locked leaf or two neighbours.
 // The caller retires them.
-func (s *Set[K]) replace(first, last *leaf[K], fresh ...*leaf[K]) {
+func (s *core[K, V]) replace(first, last *leaf[K, V], fresh ...*leaf[K, V]) {
 	s.reshape.Lock()
 	defer s.reshape.Unlock()
 	var inPlace bool
@@ -91,7 +115,7 @@ func (s *Set[K]) replace(first, last *leaf[K], fresh ...*leaf[K]) {
 		s.swap(b, first, last, fresh[0])
 		return
 	}
-	children := make([]child[K], 0, 2)
+	children := make([]child[K, V], 0, 2)
 	for _, l := range fresh {
 		children = append(children, childOf(l))
 	}
@@ -99,7 +123,7 @@ func (s *Set[K]) replace(first, last *leaf[K], fresh ...*leaf[K]) {
 }
 
 // drop takes an empty leaf from an end of the set. Its neighbour, heir, is locked too, and loses bound.
-func (s *Set[K]) drop(empty *hold[K], heir *leaf[K], bound *step.Pointer[K]) {
+func (s *core[K, V]) drop(empty *hold[K, V], heir *leaf[K, V], bound *step.Pointer[K]) {
 	s.reshape.Lock()
 	defer s.reshape.Unlock()
 	if b := s.parent(empty.leaf); b.children() > s.shape.least {
@@ -113,13 +137,13 @@ func (s *Set[K]) drop(empty *hold[K], heir *leaf[K], bound *step.Pointer[K]) {
 	empty.state |= retired
 }
 
-func (s *Set[K]) publish(link *step.Pointer[branch[K]], subtree *branch[K]) {
+func (s *core[K, V]) publish(link *step.Pointer[branch[K, V]], subtree *branch[K, V]) {
 	link.Store(subtree)
 	s.noteEnds()
 }
 
 // noteEnds brings s.first and s.last up to date.
-func (s *Set[K]) noteEnds() {
+func (s *core[K, V]) noteEnds() {
 	low := s.root.Load()
 	high := low
 	for low.branches != nil {

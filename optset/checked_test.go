@@ -85,8 +85,7 @@ func TestASetWithoutAMonitorPanicsWithTheReport(t *testing.T) {
 	*low = 3 // the application breaks its side of the contract
 	defer func() {
 		err, _ := recover().(error)
-		assert.ErrorContains(t, err, "INV_ALG")
-		assert.ErrorContains(t, err, "are the keys unchanged?")
+		assert.ErrorContains(t, err, "key-changed: a key was changed while present")
 	}()
 	s.Contains(new(4))
 }

@@ -2,18 +2,18 @@ package optset
 
 // A claim is the locks of one atomic section. A leaf's lock guards the nodes of its stretch, and the
 // first leaf's guards the head. Leaves are locked in ascending order of keys.
-type claim[K any] struct {
-	place[K]         // exact once the claim is taken; its state is what the leaf gets on release
-	previous hold[K] // the leaf before, if the node below the cut is there
+type claim[K, V any] struct {
+	place[K, V]            // exact once the claim is taken; its state is what the leaf gets on release
+	previous    hold[K, V] // the leaf before, if the node below the cut is there
 }
 
 // A hold is a locked leaf, or none, and the state that it gets on release.
-type hold[K any] struct {
-	leaf  *leaf[K]
+type hold[K, V any] struct {
+	leaf  *leaf[K, V]
 	state leafState
 }
 
-func (h *hold[K]) release() {
+func (h *hold[K, V]) release() {
 	if h.leaf != nil {
 		h.leaf.unlock(h.state)
 	}
@@ -21,7 +21,7 @@ func (h *hold[K]) release() {
 
 // take locks the nodes on either side of below(k), by locking their leaves. at is find(below(k)), of any
 // age. It returns false if at is too far out of date, or its leaf is busy. The caller defers release in any case.
-func (s *Set[K]) take(cl *claim[K], at place[K], k K) bool {
+func (s *core[K, V]) take(cl *claim[K, V], at place[K, V], k K) bool {
 	l, x := at.leaf, below(k)
 	if lo := l.lo.Load(); at.below() == 0 && lo != nil {
 		previous := s.find(above(*lo)).leaf
@@ -29,7 +29,7 @@ func (s *Set[K]) take(cl *claim[K], at place[K], k K) bool {
 		if !ok {
 			return false
 		}
-		if cl.previous = (hold[K]{previous, state}); previous.hi.Load() != lo {
+		if cl.previous = (hold[K, V]{previous, state}); previous.hi.Load() != lo {
 			return false
 		}
 	}
@@ -45,7 +45,27 @@ func (s *Set[K]) take(cl *claim[K], at place[K], k K) bool {
 	return (cl.below() != 0 || cl.previous.leaf != nil || l.lo.Load() == nil) && s.covers(cl.place, x)
 }
 
-func (cl *claim[K]) release() {
+// validate is adjacent, under a claim that was taken for a cut between p and c.
+func (s *core[K, V]) validate(cl *claim[K, V], p, c *node[K, V]) bool {
+	if !adjacent(p, c) {
+		return false
+	}
+	if s.mutable && !cl.leadsTo(c) {
+		s.misordered()
+	}
+	return true
+}
+
+// leadsTo reports whether the claimed leaf agrees with the list that c comes after the cut. Keys
+// must be mutable, so that a leaf with an upper bound ends in that key.
+func (cl *claim[K, V]) leadsTo(c *node[K, V]) bool {
+	if cl.above() != 0 {
+		return cl.firstAbove().hint.Load() == c
+	}
+	return cl.state&bare != 0 || c == nil && cl.leaf.hi.Load() == nil
+}
+
+func (cl *claim[K, V]) release() {
 	if cl.leaf != nil {
 		cl.leaf.unlock(cl.state)
 	}

@@ -2,7 +2,6 @@ package optset
 
 import (
 	"cmp"
-	"math/bits"
 	"math/rand/v2"
 	"runtime"
 	"slices"
@@ -13,6 +12,8 @@ import (
 	"github.com/anishathalye/porcupine"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/commitpoint/commitpoint/internal/testbed/effort"
 )
 
 // compareAndYield interleaves searches even on one core.
@@ -46,67 +47,47 @@ func together(clients int, seed uint64, client func(id int, rng *rand.Rand)) {
 	wg.Wait()
 }
 
-// specified applies c to a set with one bit for each key.
-func (c call) specified(keys uint64) (after uint64, result answer) {
-	bit, among := uint64(1)<<c.key, keys
-	switch c.op {
-	case '+':
-		return keys | bit, answer{ok: keys&bit == 0}
-	case '-':
-		return keys &^ bit, answer{ok: keys&bit != 0}
-	case '?':
-		return keys, answer{ok: keys&bit != 0}
-	case '<':
-		among &= bit<<1 - 1
-	case '>':
-		among &^= bit - 1
-	}
-	if among == 0 {
-		return keys, answer{}
-	}
-	k := bits.TrailingZeros64(among)
-	if c.op == '<' || c.op == ']' || c.op == '}' {
-		k = bits.Len64(among) - 1
-	}
-	if c.op == '{' || c.op == '}' {
-		keys &^= 1 << k
-	}
-	return keys, answer{k, true}
-}
-
-var setModel = porcupine.Model{
-	Init: func() any { return uint64(0) },
+var specification = porcupine.Model{
+	Init:  func() any { return contents(nil) },
+	Equal: func(a, b any) bool { return slices.Equal(a.(contents), b.(contents)) },
 	Step: func(state, input, output any) (bool, any) {
-		after, result := input.(call).specified(state.(uint64))
-		return result == output, after
+		after, found := state.(contents).apply(input.(call))
+		return found == output, after
 	},
 }
 
 func TestPorcupineAcceptsRecordedRuns(t *testing.T) {
-	const clients, each, ops = 3, 500, "++++++--??<>[]{}"
-	overlapping := 0
-	forEachSet(t, func(t *testing.T, newSet func() *Set[int]) {
-		for seed := range uint64(scaled(32)) {
-			s, history := newSet(), make([]porcupine.Operation, clients*each)
-			var clock atomic.Int64
-			together(clients, seed, func(id int, rng *rand.Rand) {
-				for i := range each {
-					c := call{ops[rng.IntN(len(ops))], rng.IntN(8 << (seed % 4))}
-					start := clock.Add(1)
-					if rng.IntN(8) == 0 { // so that calls overlap however few processors are free
-						runtime.Gosched()
+	const clients, each = 3, 500
+	for name, kind := range map[string]kind{
+		"New":                              setOf(natural[int, none](), newShape()),
+		"NewFunc, tiny pages, yielding":    setOf(custom[int, none](compareAndYield), tinyShape),
+		"NewMap":                           mapOf(natural[int, int](), newShape()),
+		"NewMap, tiny pages":               mapOf(natural[int, int](), tinyShape),
+		"NewMapFunc, tiny pages, yielding": mapOf(custom[int, int](compareAndYield), tinyShape),
+	} {
+		t.Run(name, func(t *testing.T) {
+			overlapping := 0
+			for seed := range uint64(scaled(effort.Scale(32, 1024))) {
+				s, history := kind(), make([]porcupine.Operation, clients*each)
+				var clock atomic.Int64
+				together(clients, seed, func(id int, rng *rand.Rand) {
+					for i := id * each; i < (id+1)*each; i++ {
+						c := s.draw(s.letters()[rng.IntN(len(s.letters()))], rng.IntN(8<<(seed%4)), i+1)
+						start := clock.Add(1)
+						if rng.IntN(8) == 0 { // so that calls overlap however few processors are free
+							runtime.Gosched()
+						}
+						found := s.do(c)
+						history[i] = porcupine.Operation{ClientId: id, Input: c, Output: found, Call: start, Return: clock.Add(1)}
 					}
-					result := c.on(s)
-					history[id*each+i] = porcupine.Operation{ClientId: id, Input: c, Output: result, Call: start, Return: clock.Add(1)}
-				}
-			})
-			require.True(t, porcupine.CheckOperations(setModel, history), "seed %d", seed)
-			requireSoundIndex(t, s)
-			overlapping += len(slices.DeleteFunc(history, func(op porcupine.Operation) bool { return op.Return == op.Call+1 }))
-		}
-	})
-	t.Log(overlapping, "operations overlapped another")
-	assert.Greater(t, overlapping, each/2)
+				})
+				require.True(t, porcupine.CheckOperations(specification, history), "seed %d", seed)
+				s.soundLeaves(t)
+				overlapping += len(slices.DeleteFunc(history, func(op porcupine.Operation) bool { return op.Return == op.Call+1 }))
+			}
+			assert.Greater(t, overlapping, each/4)
+		})
+	}
 }
 
 func TestAKeyIsPresentOnceAnyInsertOfItHasReturned(t *testing.T) {
@@ -218,17 +199,32 @@ func TestEachKeyIsPoppedOnce(t *testing.T) {
 }
 
 func TestLookupsTakeNoLockAndWaitForNoUpdate(t *testing.T) {
-	s := filled(withShape(New[int](), tinyShape), upTo(20)...)
+	s, m := setSubject{withShape(New[int](), tinyShape)}, mapSubject{withShape(NewMap[int, int](), tinyShape)}
+	for k := range 20 {
+		s.Insert(k)
+		m.Store(k, 100+k)
+	}
+	lockAll(t, s.Set)
+	lockAll(t, m.Map)
+	for _, s := range []subject{s, m} {
+		all := s.list()
+		for _, c := range []call{
+			{'?', 7, 1}, {'?', 30, 1}, {'<', 30, 1}, {'>', 7, 1}, {'(', 7, 1}, {')', 7, 1}, {op: '['}, {op: ']'},
+			{'+', 7, 1}, {'-', 30, 1}, {'|', -1, 1},
+		} {
+			_, want := all.apply(c)
+			assert.Equal(t, want, s.do(c))
+		}
+		assert.Equal(t, all, collect(s.loop('a', 0, 0)))
+		slices.Reverse(all)
+		assert.Equal(t, all, collect(s.loop('b', 0, 0)))
+	}
+}
+
+func lockAll[V any](t *testing.T, s interface{ made() *core[int, V] }) {
 	_, leaves := requireSoundIndex(t, s)
-	s.reshape.Lock()
-	defer s.reshape.Unlock()
+	s.made().reshape.Lock()
 	for _, l := range leaves {
 		l.lock()
 	}
-	for _, c := range []call{{'?', 7}, {'?', 30}, {'<', 30}, {'>', 7}, {op: '['}, {op: ']'}, {'+', 7}, {'-', 30}} {
-		_, want := c.specified(1<<20 - 1)
-		assert.Equal(t, want, c.on(s))
-	}
-	assert.Equal(t, upTo(s.Len()), keysOf(s))
-	assert.EqualValues(t, upTo(s.Len()), reversed(s.Backward()))
 }

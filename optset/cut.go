@@ -29,7 +29,7 @@ func (x cut[K]) lowered() cut[K] {
 }
 
 // versus is negative if k is below x. It is 0 if x is below(k), and otherwise positive.
-func (s *Set[K]) versus(k K, x cut[K]) int {
+func (s *core[K, V]) versus(k K, x cut[K]) int {
 	switch x.side {
 	case belowKey:
 		return s.compare(k, x.key)

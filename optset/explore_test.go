@@ -8,7 +8,7 @@ import (
 	"cmp"
 	"fmt"
 	"iter"
-	"math/bits"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -18,13 +18,14 @@ import (
 
 	"github.com/commitpoint/commitpoint/abshist"
 	"github.com/commitpoint/commitpoint/abshist/explore"
+	"github.com/commitpoint/commitpoint/internal/testbed/effort"
 )
 
-// A script is a scenario in words. A page holds 2 to 4 entries, and a bare leaf 2.
+// A script is a scenario in words. A page holds 2 to 4 entries, and a bare leaf 2. A word is the letter of
+// a [call] and its key, or one of these:
 //
-//	+k  Insert      <k  Floor      [  Min    {  PopMin    a   All         b   Backward
-//	-k  Remove      >k  Ceiling    ]  Max    }  PopMax    fk  From(k)     dk  BackwardFrom(k)
-//	?k  Contains    #   Len                               rk  Range(k, k+30)
+//	a  All         fk  From(k)            rk  Range(k, k+30)
+//	b  Backward    dk  BackwardFrom(k)    #   Len
 //
 // An iterator's word may go on with what the loop does at its first key, as in a/-20/+25.
 type script struct {
@@ -33,7 +34,8 @@ type script struct {
 	clients     []string
 	preemptions int
 
-	recent int // for the monitor, if not 0: so few that calls stall
+	kind   kind // by default a set that searches as for strings, which takes fewer steps than for numbers
+	recent int  // for the monitor, if not 0: so few that calls stall
 
 	// leaves is how many the index has after the set-up. If reshapes is set, some schedule must change that.
 	leaves   int
@@ -46,6 +48,13 @@ const (
 	threeLeaves = twoLeaves + " +52 +54 +56"   // 10 20 30 | 40 50 52 | 54 56
 	fourLeaves  = threeLeaves + " +57 +58 +59" // as many as one branch holds
 	fiveLeaves  = fourLeaves + " +60 +61 +62"
+)
+
+var (
+	stringSet  = setOf(likeStrings[none](), shape{})
+	stringMap  = mapOf(likeStrings[int](), shape{})
+	mutableSet = setOf(custom[int, none](cmp.Compare[int]), shape{})
+	mutableMap = mapOf(custom[int, int](cmp.Compare[int]), shape{})
 )
 
 var scripts = []script{
@@ -92,29 +101,49 @@ var scripts = []script{
 	{name: "range", setUp: twoLeaves, clients: []string{"r10/-10/-20", "+25"}, preemptions: 1, leaves: 2},
 	{name: "backward", setUp: twoLeaves, clients: []string{"b/-40", "+15"}, preemptions: 2, leaves: 2},
 	{name: "backward-from", setUp: oneLeaf, clients: []string{"d10/+3", "-20"}, preemptions: 2, leaves: 1},
+
+	{name: "strict", setUp: oneLeaf, clients: []string{"-20 +20", "(20 )20 (30"}, preemptions: 2, leaves: 1},
+	{name: "pop-due", setUp: "+10 +20", clients: []string{"|10 |10", "-10 +5"}, preemptions: 2, leaves: 1},
+
+	{name: "pass-on", kind: mutableSet, setUp: twoLeaves, clients: []string{"-30", "+25 <35"}, preemptions: 2, leaves: 2},
+	{name: "pass-on-loops", kind: mutableSet, setUp: twoLeaves, clients: []string{"-30", "f20 d40"}, preemptions: 2, leaves: 2},
+	{name: "pass-on-to-full", kind: mutableSet, setUp: twoLeaves + " +52 +54", clients: []string{"-30", "?30 +35"}, preemptions: 1, leaves: 2, reshapes: true},
+	{name: "pass-on-above", kind: mutableSet, setUp: fiveLeaves, clients: []string{"-56", "+55 ?56"}, preemptions: 1, leaves: 5},
+	{name: "last-of-first", kind: mutableSet, setUp: twoLeaves + " -10 -20", clients: []string{"{", "+15 <35"}, preemptions: 2, leaves: 2, reshapes: true},
+
+	{name: "store", kind: stringMap, setUp: oneLeaf, clients: []string{"~20 ?20", "~20 ?20"}, preemptions: 2, leaves: 1},
+	{name: "store-new", kind: stringMap, clients: []string{"=1 !1", "+1 ?1"}, preemptions: 2, leaves: 1},
+	{name: "store-beside", kind: stringMap, setUp: oneLeaf, clients: []string{"=20", "+25 -30 ?25"}, preemptions: 2, leaves: 1},
+	{name: "store-across", kind: stringMap, setUp: twoLeaves, clients: []string{"=30", "=40 ?40"}, preemptions: 2, leaves: 2},
+	{name: "store-split", kind: stringMap, setUp: oneLeaf + " +40", clients: []string{"+15", "=30 ?30"}, preemptions: 1, leaves: 1, reshapes: true},
+	{name: "store-passed-on", kind: mutableMap, setUp: twoLeaves, clients: []string{"!30", "~30"}, preemptions: 2, leaves: 2},
+	{name: "load", kind: stringMap, setUp: oneLeaf, clients: []string{"?20 ?20", "=10 =20 -20"}, preemptions: 2, leaves: 1},
+	{name: "load-or-store", kind: stringMap, setUp: "+1 +2", clients: []string{"+2 -2", "=1 -2 =2"}, preemptions: 2, leaves: 1},
+	{name: "update", kind: stringMap, clients: []string{"*1 *1", "*1 ?1"}, preemptions: 2, leaves: 1},
+	{name: "update-away", kind: stringMap, setUp: "+1", clients: []string{"_2 ^2", "^2 =1 =2"}, preemptions: 2, leaves: 1},
+	{name: "entries", kind: stringMap, setUp: oneLeaf, clients: []string{"=20 =10", "<25 )10 [ (30"}, preemptions: 2, leaves: 1},
+	{name: "pop-entries", kind: stringMap, setUp: "+1 +2", clients: []string{"=1 =2", "|1 }"}, preemptions: 2, leaves: 1},
+	{name: "loop-entries", kind: stringMap, setUp: oneLeaf, clients: []string{"?20 a/=30 b", "=20"}, preemptions: 2, leaves: 1},
+	{name: "stalled-store", kind: stringMap, clients: []string{"?1 =1", "=1 =1 { =2"}, preemptions: 2, recent: 1, leaves: 1},
 }
 
 // A play is one run of a script. Clients take turns, so its fields need no lock.
 type play struct {
 	*explore.Run
-	set *Set[int]
+	subject subject
+	values  int // how many have been handed out
 
-	// states has the set's keys, as bits, after each commitment point that changed them. The monitor
-	// has no events for iteration and Len, so those are checked against these.
-	states []uint64
+	// states has the list after each commitment point that changed it. The monitor has no events for
+	// iteration and Len, so those are checked against these.
+	states []contents
 }
 
 func (p *play) observe(c abshist.Commitment) {
-	var changed string
-	switch e := c.Event; {
-	case c.Kind != abshist.CommitComplete:
-	case e.Op == abshist.PopMin, e.Op == abshist.PopMax:
-		changed = e.Result
-	case e.Op != abshist.Contains && e.Result == "true":
-		changed = e.Arg
+	if c.Kind != abshist.CommitComplete {
+		return
 	}
-	if k, err := strconv.Atoi(changed); err == nil {
-		p.states = append(p.states, p.states[len(p.states)-1]^1<<k)
+	if now := p.subject.list(); !slices.Equal(now, p.states[len(p.states)-1]) {
+		p.states = append(p.states, now)
 	}
 }
 
@@ -122,65 +151,64 @@ func (p *play) perform(word string) {
 	start := len(p.states) - 1
 	word, body, _ := strings.Cut(word, "/")
 	k, _ := strconv.Atoi(word[1:])
-	from, upTo := ^uint64(0)<<k, uint64(2)<<k-1
-	switch word[0] {
+	switch letter := word[0]; letter {
 	case 'a':
-		p.iterate(p.set.All(), ^uint64(0), '[', body)
+		p.iterate(p.subject.loop(letter, 0, 0), 0, beyond, body)
 	case 'f':
-		p.iterate(p.set.From(k), from, '[', body)
+		p.iterate(p.subject.loop(letter, k, 0), k, beyond, body)
 	case 'r':
-		p.iterate(p.set.Range(k, k+30), from&^(from<<30), '[', body)
+		p.iterate(p.subject.loop(letter, k, k+30), k, k+30, body)
 	case 'b':
-		p.iterate(p.set.Backward(), ^uint64(0), ']', body)
+		p.iterate(p.subject.loop(letter, 0, 0), beyond, -1, body)
 	case 'd':
-		p.iterate(p.set.BackwardFrom(k), upTo, ']', body)
+		p.iterate(p.subject.loop(letter, k, 0), k, -1, body)
 	case '#': // scripts have one other client, with at most one update that overlaps and has not committed
-		length := p.set.Len()
-		if off := length - bits.OnesCount64(p.states[start]); max(off, -off) > len(p.states[start:]) {
-			p.Fatalf("Len is %d during %b", length, p.states[start:])
+		length := p.subject.Len()
+		if off := length - len(p.states[start]); max(off, -off) > len(p.states[start:]) {
+			p.Fatalf("Len is %d during %v", length, p.states[start:])
 		}
 	default:
-		call{word[0], k}.on(p.set)
+		p.values++
+		p.subject.do(p.subject.draw(letter, k, 100*p.values))
 	}
 }
 
-// iterate runs a loop that should yield the keys ahead, from one end. Since the loop body last ran,
-// a key that it yields must have been present, and one that it passes over must have been absent.
-func (p *play) iterate(keys iter.Seq[int], ahead uint64, end byte, body string) {
-	start := len(p.states) - 1
-	advance := func(yielded, passed uint64) {
-		ever, always := uint64(0), ^uint64(0)
-		for _, state := range p.states[start:] {
-			ever, always = ever|state, always&state
-		}
-		if yielded&^(ahead&ever) != 0 {
-			p.Fatalf("the loop yields %d, which is not due", bits.TrailingZeros64(yielded))
-		}
-		if missed := passed & ahead & always; missed != 0 {
-			p.Fatalf("the loop misses %d", bits.TrailingZeros64(missed))
-		}
-		ahead &^= yielded | passed
+// beyond is above the keys of all scripts.
+const beyond = 64
+
+// iterate runs a loop that should yield the keys from next towards end, which is left out. Since the loop
+// body last ran, an entry that it yields must have been present, and a key that it passes over must have been absent.
+func (p *play) iterate(entries iter.Seq2[int, int], next, end int, body string) {
+	start, direction := len(p.states)-1, cmp.Compare(end, next)
+	had := func(k, v int) bool {
+		return slices.ContainsFunc(p.states[start:], func(state contents) bool { return state.valueOf(k) == v })
 	}
-	for k := range keys {
-		passed := uint64(1)<<k - 1
-		if end == ']' {
-			passed = ^uint64(1) << k
+	passTo := func(k int) {
+		for ; direction*next < direction*k; next += direction {
+			if !had(next, 0) {
+				p.Fatalf("the loop misses %d", next)
+			}
 		}
-		advance(1<<k, passed)
+	}
+	for k, v := range entries {
+		if direction*k < direction*next || direction*k >= direction*end || v == 0 || !had(k, v) {
+			p.Fatalf("the loop yields %d with %d, which is not due", k, v)
+		}
+		passTo(k)
 		for word := range strings.FieldsFuncSeq(body, func(r rune) bool { return r == '/' }) {
 			p.perform(word)
 		}
-		start, body = len(p.states)-1, ""
+		next, start, body = k+direction, len(p.states)-1, ""
 	}
-	advance(0, ahead)
+	passTo(end)
 }
 
 // check explores s, and makes sure that it exercises the index as it claims to.
-func (s script) check(t *testing.T, newSet func(...Option) *Set[int], opts ...explore.Option) explore.Result {
+func (s script) check(t *testing.T, kind kind, opts ...explore.Option) explore.Result {
 	reshaped := false
 	result := explore.Check(t, func(r *explore.Run) {
-		p := &play{Run: r, states: []uint64{0}}
-		p.set = newSet(WithMonitor(abshist.NewMonitor(abshist.OnCommit(p.observe), abshist.WithRecent(cmp.Or(s.recent, 128)))))
+		p := &play{Run: r, states: []contents{nil}}
+		p.subject = kind(WithMonitor(abshist.NewMonitor(abshist.OnCommit(p.observe), abshist.WithRecent(cmp.Or(s.recent, 128)))))
 		client := func(words string) func() {
 			return func() {
 				for word := range strings.FieldsSeq(words) {
@@ -189,49 +217,68 @@ func (s script) check(t *testing.T, newSet func(...Option) *Set[int], opts ...ex
 			}
 		}
 		client(s.setUp)()
-		_, leaves := requireSoundIndex(r, p.set)
-		require.Len(r, leaves, s.leaves)
+		leaves := p.subject.soundLeaves(r)
+		if s.leaves != 0 {
+			require.Equal(r, s.leaves, leaves)
+		}
 		for i, words := range s.clients {
 			r.Go(fmt.Sprintf("%c [%s]", 'A'+i, words), client(words))
 		}
 		r.Finally(func() {
 			p.perform("a")
-			require.Equal(r, bits.OnesCount64(p.states[len(p.states)-1]), p.set.Len())
-			_, leaves := requireSoundIndex(r, p.set)
-			reshaped = reshaped || len(leaves) != s.leaves
+			require.Len(r, p.states[len(p.states)-1], p.subject.Len())
+			reshaped = p.subject.soundLeaves(r) != leaves || reshaped
 		})
 	}, opts...)
 	assert.True(t, reshaped || !s.reshapes, "no schedule splits or merges a leaf")
 	return result
 }
 
-// bisecting makes a set whose searches take fewer steps than those for numbers.
-func bisecting(opts ...Option) *Set[int] { return NewFunc(cmp.Compare[int], opts...) }
-
 func TestEverySchedule(t *testing.T) {
 	for _, s := range scripts {
 		t.Run(s.name, func(t *testing.T) {
-			if testing.Short() {
-				s.preemptions = 1
+			if s.kind == nil {
+				s.kind = stringSet
 			}
-			assert.True(t, s.check(t, bisecting, explore.Exhaustive(s.preemptions)).Exhausted)
+			assert.True(t, s.check(t, s.kind, explore.Exhaustive(effort.Scale(1, s.preemptions))).Exhausted)
+		})
+	}
+}
+
+// Each script is also one for a map with mutable keys, though its leaves may then split and merge elsewhere.
+func TestEveryScheduleOfAMap(t *testing.T) {
+	for _, s := range scripts {
+		t.Run(s.name, func(t *testing.T) {
+			s.leaves, s.reshapes = 0, false
+			assert.True(t, s.check(t, mutableMap, explore.Exhaustive(effort.Scale(1, min(2, s.preemptions)))).Exhausted)
 		})
 	}
 }
 
 var crowds = []script{
-	{name: "one-key", clients: []string{"+1 -1 +1", "-1 +1 ?1", "?1 ?1 -1", "+1 -1 ?1"}, leaves: 1},
-	{name: "empty-first-leaf", setUp: twoLeaves + " -10 -20 -30", clients: []string{"{ ?40", "+15 -15", "+16 -16"}, leaves: 2, reshapes: true},
-	{name: "growing", setUp: twoLeaves, clients: []string{"+4 +3 +2 +1 ?54", "+51 +52 +53 +54 ?1", "+21 +22 -20 -30", "a <25 ] d45"}, leaves: 2, reshapes: true},
-	{name: "shrinking", setUp: fiveLeaves, clients: []string{"{ { { { {", "} } } }", "-52 +45 -56 +20", "b >35 ] [ f50"}, recent: 2, leaves: 5, reshapes: true},
+	{name: "one-key", clients: []string{"+1 -1 +1", "-1 +1 ?1", "?1 ?1 -1", "+1 -1 ?1"}},
+	{name: "empty-first-leaf", setUp: twoLeaves + " -10 -20 -30", clients: []string{"{ ?40", "+15 -15 +17 +18 +19", "+16 -16 |20 +14 +13"}, reshapes: true},
+	{name: "growing", setUp: twoLeaves, clients: []string{"+4 +3 +2 +1 ?54", "+51 +52 +53 +54 ?1", "+21 +22 -20 -30", "a <25 ] d45"}, reshapes: true},
+	{name: "shrinking", setUp: fiveLeaves, clients: []string{"{ { { { |52", "} } } }", "-52 +45 -56 +20", "b >35 ] )50 f50"}, recent: 2, reshapes: true},
+}
+
+var mapCrowds = []script{
+	{name: "one-entry", clients: []string{"=1 _1 *1", "~1 ^1 ?1", "?1 |1 !1", "+1 *1 ]"}, recent: 2},
+	{name: "stores", setUp: threeLeaves, clients: []string{"=30 ~40 *52 =54", "!30 _52 ^35 ^36", "|20 =20 { =10", "a (40 )30 b"}, reshapes: true},
 }
 
 func TestRandomSchedules(t *testing.T) {
-	schedules := 1500
+	schedules := effort.Scale(400, 20_000)
 	if testing.Short() {
 		schedules = 100
 	}
-	for _, s := range crowds {
-		t.Run(s.name, func(t *testing.T) { s.check(t, New[int], explore.PCT(1, schedules), explore.WithDepth(5)) })
+	run := func(name string, kind kind, scripts []script) {
+		for _, s := range scripts {
+			t.Run(name+"/"+s.name, func(t *testing.T) { s.check(t, kind, explore.PCT(1, schedules), explore.WithDepth(5)) })
+		}
 	}
+	run("New", setOf(natural[int, none](), shape{}), crowds)
+	run("NewFunc", mutableSet, crowds)
+	run("NewMap", mapOf(natural[int, int](), shape{}), mapCrowds)
+	run("NewMapFunc", mutableMap, mapCrowds)
 }

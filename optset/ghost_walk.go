@@ -4,7 +4,9 @@ package optset
 
 import "github.com/commitpoint/commitpoint/abshist"
 
-// This file has the commitment points of the ordered lookups, and of a pop that finds the set empty.
+// This file has the commitment points of the ordered lookups, of a pop that finds nothing to take, and of
+// a map's calls that change nothing. Those cannot be placed in the past as a set's are, for the store that
+// a stalled call saw may have retired, and no later one has its value.
 //
 // Such a call takes effect at the last instant at which its final link was in the list: when it reads
 // the link, or, if the node is removed first, just before that. So the ghost state keeps each lookup on a
@@ -12,26 +14,31 @@ import "github.com/commitpoint/commitpoint/abshist"
 // can no longer change, so each will read the same when it gets there.
 
 // A position is where a call stands. Any goroutine may change it, in an atomic block.
-type position[K any] struct {
-	on            *node[K]       // in the list; nil once the call's walk has committed it
-	before, after *eventState[K] // among the node's visitors. The head is never removed, and keeps none.
+type position[K, V any] struct {
+	on            *node[K, V]       // in the list; nil once the call's walk has committed it
+	before, after *eventState[K, V] // among the node's visitors. The head is never removed, and keeps none.
 }
 
-// A walk is the traversal whose last link decides an ordered call. The zero value is any other traversal.
-type walk[K any] struct{ e *eventState[K] }
+// A walk is the traversal whose last link may decide a call. The zero value is any other traversal.
+type walk[K, V any] struct{ e *eventState[K, V] }
 
-func (e event[K]) walk() walk[K] { return walk[K]{e.eventState} }
+func (e event[K, V]) walk() walk[K, V] {
+	if e.op == abshist.Insert || e.op == abshist.Remove || e.op == abshist.Contains || e.op == abshist.Update && !e.idle {
+		return walk[K, V]{}
+	}
+	return walk[K, V]{e.eventState}
+}
 
 // begin opens the atomic block of one read, which a commit method ends.
-func (w walk[K]) begin() {
+func (w walk[K, V]) begin() {
 	if w.e != nil {
 		w.e.w.Lock()
 	}
 }
 
 // commitStart follows a read of p's mark. The mark is set outside any block, so it may have changed since,
-// but p stays in the list until this block ends. A pop stays on the head: it commits here only if the set is empty.
-func (w walk[K]) commitStart(p *node[K], marked bool) {
+// but p stays in the list until this block ends. A pop stays on the head: it commits here only if it takes nothing.
+func (w walk[K, V]) commitStart(p *node[K, V], marked bool) {
 	if e := w.e; e != nil {
 		if !marked && e.on == e.head && !e.pops() {
 			e.moveTo(p)
@@ -41,19 +48,27 @@ func (w walk[K]) commitStart(p *node[K], marked bool) {
 }
 
 // commitStep follows a read of p's link. If the call stands elsewhere, the remove of p has taken this step.
-func (w walk[K]) commitStep(p *node[K]) {
+func (w walk[K, V]) commitStep(p *node[K, V]) {
 	if e := w.e; e != nil {
-		if e.on == p && (!e.pops() || p.next.Peek() == nil) {
+		if e.on == p && (!e.pops() || !e.takes(p.next.Peek())) {
 			e.advance()
 		}
 		e.w.Unlock()
 	}
 }
 
-func (e *eventState[K]) pops() bool { return e.op == abshist.PopMin || e.op == abshist.PopMax }
+func (e *eventState[K, V]) pops() bool {
+	return e.op == abshist.PopMin || e.op == abshist.PopMax || e.op == abshist.PopMinUpTo
+}
 
-// advance moves the call along its node's link, or commits it if that link is its last.
-func (e *eventState[K]) advance() {
+// takes reports whether a pop has something to take, if c follows the head.
+func (e *eventState[K, V]) takes(c *node[K, V]) bool {
+	return c != nil && (e.op != abshist.PopMinUpTo || e.w.Compare(c.ghost.insert, e.call) <= 0)
+}
+
+// advance moves the call along its node's link. If that link is its last, it commits the call, or else
+// the call has something to change, and goes back to the head for its next search.
+func (e *eventState[K, V]) advance() {
 	p, c := e.on, e.on.next.Peek()
 	if c != nil && e.passes(c) {
 		e.moveTo(c)
@@ -61,27 +76,41 @@ func (e *eventState[K]) advance() {
 	}
 	e.moveTo(nil)
 	var found *abshist.SetCall[K]
-	if e.op == abshist.Max || e.op == abshist.Floor {
+	switch e.op {
+	case abshist.PopMin, abshist.PopMax, abshist.PopMinUpTo:
+	case abshist.Max, abshist.Floor, abshist.Lower:
 		found = p.ghost.insert
-	} else if c != nil {
-		found = c.ghost.insert
+	case abshist.Min, abshist.Ceiling, abshist.Higher:
+		if c != nil {
+			found = c.ghost.insert
+		}
+	default:
+		if c != nil && e.w.Compare(c.ghost.insert, e.call) == 0 {
+			found = c.ghost.insert
+		}
+		if e.op != abshist.Load && (found != nil) != (e.op == abshist.LoadOrStore) {
+			e.on = e.head
+			return
+		}
 	}
 	e.w.CommitFound(e.call, found)
 }
 
 // passes reports whether c, which is in the list, is below the call's cut.
-func (e *eventState[K]) passes(c *node[K]) bool {
+func (e *eventState[K, V]) passes(c *node[K, V]) bool {
 	switch e.op {
-	case abshist.Floor:
+	case abshist.Min, abshist.PopMin, abshist.PopMax, abshist.PopMinUpTo:
+		return false
+	case abshist.Max:
+		return true
+	case abshist.Floor, abshist.Higher:
 		return e.w.Compare(c.ghost.insert, e.call) <= 0
-	case abshist.Ceiling:
-		return e.w.Compare(c.ghost.insert, e.call) < 0
 	default:
-		return e.op == abshist.Max
+		return e.w.Compare(c.ghost.insert, e.call) < 0
 	}
 }
 
-func (e *eventState[K]) moveTo(n *node[K]) {
+func (e *eventState[K, V]) moveTo(n *node[K, V]) {
 	if e.before != nil {
 		e.before.after = e.after
 	} else if e.on != e.head {
@@ -90,7 +119,7 @@ func (e *eventState[K]) moveTo(n *node[K]) {
 	if e.after != nil {
 		e.after.before = e.before
 	}
-	if e.position = (position[K]{on: n}); n == nil {
+	if e.position = (position[K, V]{on: n}); n == nil {
 		return
 	}
 	if e.after, n.ghost.visitors = n.ghost.visitors, e; e.after != nil {

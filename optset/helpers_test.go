@@ -1,7 +1,10 @@
 package optset
 
 import (
+	"reflect"
+	"runtime"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -14,10 +17,12 @@ var shapes = map[string]shape{"normal pages": newShape(), "tiny pages": tinyShap
 
 var tinyShape = shape{most: 4, least: 2}
 
-func withShape[K any](s *Set[K], sh shape) *Set[K] {
-	s.shape = sh
+func withShape[S interface{ reshapeAs(shape) }](s S, sh shape) S {
+	s.reshapeAs(sh)
 	return s
 }
+
+func (s *core[K, V]) reshapeAs(sh shape) { s.shape = sh }
 
 func filled[K any](s *Set[K], keys ...K) *Set[K] {
 	for _, k := range keys {
@@ -44,56 +49,19 @@ func scaled(n int) int {
 	return n
 }
 
-type answer struct {
-	key int
-	ok  bool
-}
-
-func answerOf(key int, ok bool) answer { return answer{key, ok} }
-
-// A call is a linearizable method on a key below 64. Its op is a letter of a script's words.
-type call struct {
-	op  byte
-	key int
-}
-
-func (c call) on(s *Set[int]) answer {
-	switch c.op {
-	case '+':
-		return answer{ok: s.Insert(c.key)}
-	case '-':
-		return answer{ok: s.Remove(c.key)}
-	case '?':
-		return answer{ok: s.Contains(c.key)}
-	case '<':
-		return answerOf(s.Floor(c.key))
-	case '>':
-		return answerOf(s.Ceiling(c.key))
-	case '[':
-		return answerOf(s.Min())
-	case ']':
-		return answerOf(s.Max())
-	case '{':
-		return answerOf(s.PopMin())
-	case '}':
-		return answerOf(s.PopMax())
-	default:
-		panic("no such call: " + string(c.op))
-	}
-}
-
 // requireSoundIndex checks a set at rest: the leaves tile the keys at one depth, each is an exact
 // copy of its stretch of the list, and each page is within its bounds. It returns the levels of
 // branches, and the leaves.
-func requireSoundIndex[K any](t require.TestingT, s *Set[K]) (depth int, leaves []*leaf[K]) {
+func requireSoundIndex[K, V any](t require.TestingT, structure interface{ made() *core[K, V] }) (depth int, leaves []*leaf[K, V]) {
+	s := structure.made()
 	must := func(holds bool, what string) {
 		if !holds {
 			require.Fail(t, "the index is unsound", "it is not so that %s", what)
 		}
 	}
-	level := []child[K]{{branch: s.root.Load()}}
+	level := []child[K, V]{{branch: s.root.Load()}}
 	for ; level[0].branch != nil; depth++ {
-		var below []child[K]
+		var below []child[K, V]
 		for _, c := range level {
 			children := c.branch.children()
 			must(children <= s.shape.most && (depth == 0 || children >= s.shape.least), "a branch is within its bounds")
@@ -103,6 +71,7 @@ func requireSoundIndex[K any](t require.TestingT, s *Set[K]) (depth int, leaves 
 	}
 
 	var bound *K
+	bisects := strings.Contains(runtime.FuncForPC(reflect.ValueOf(s.rank.find).Pointer()).Name(), "bisector") // and so passes over dead slots
 	n := s.head.next.Load()
 	for _, c := range level {
 		l, state := c.leaf, c.leaf.load()
@@ -117,14 +86,17 @@ func requireSoundIndex[K any](t require.TestingT, s *Set[K]) (depth int, leaves 
 		}
 		for i := range state.used() {
 			must(state.live()>>i&1 == 1 || l.slot(i).hint.Load() == nil, "a dead slot has no hint")
-			must(i == 0 || s.compare(l.slot(i-1).key, l.slot(i).key) <= 0, "the positions ascend")
+			must(i == 0 || bisects || s.compare(l.slot(i-1).key, l.slot(i).key) <= 0, "the positions ascend")
+		}
+		if s.mutable && hi != nil {
+			must(len(members) > 0 && s.compare(members[len(members)-1].key, *hi) == 0, "a bound is a key that is present")
 		}
 		if state&bare != 0 {
 			must(len(level) == 1 && state == bare+leafState(len(members))*bareUnit, "a bare leaf counts the whole list")
 		} else if lo != nil && hi != nil {
 			must(len(members) >= s.shape.least, "an inner leaf has nodes enough")
 		} else {
-			must(s.Len() > 0, "an empty set is bare")
+			must(s.length() > 0, "an empty set is bare")
 		}
 	}
 	must(bound == nil && n == nil, "the leaves reach the end")

@@ -7,22 +7,26 @@ import "math/bits"
 // it, or has been replaced, costs steps along the list and nothing else.
 
 // A place is where a cut falls in a leaf. It is a guess, unless the leaf was steady and is in that state still.
-type place[K any] struct {
-	leaf  *leaf[K]
+type place[K, V any] struct {
+	leaf  *leaf[K, V]
 	state leafState
 	rank  int  // how many positions are below the cut
 	exact bool // the cut is below(k), and the next position is for k
 }
 
 // below and above return the live positions on either side of the cut, as bits.
-func (at place[K]) below() uint64 { return uint64(at.state) & (1<<(at.rank&63) - 1) }
-func (at place[K]) above() uint64 { return at.state.live() &^ at.below() }
+func (at place[K, V]) below() uint64 { return uint64(at.state) & (1<<(at.rank&63) - 1) }
+func (at place[K, V]) above() uint64 { return at.state.live() &^ at.below() }
+
+// lastBelow and firstAbove return the live slot on either side of the cut. There must be one.
+func (at place[K, V]) lastBelow() *slot[K, V]  { return at.leaf.slot(bits.Len64(at.below()) - 1) }
+func (at place[K, V]) firstAbove() *slot[K, V] { return at.leaf.slot(bits.TrailingZeros64(at.above())) }
 
 // holds reports whether the leaf has been a copy of its stretch of the list ever since at was found.
-func (at place[K]) holds() bool { return at.state.steady() && at.leaf.load() == at.state }
+func (at place[K, V]) holds() bool { return at.state.steady() && at.leaf.load() == at.state }
 
 // find places x in the leaf for its key, or in the leaf at that end of the set.
-func (s *Set[K]) find(x cut[K]) place[K] {
+func (s *core[K, V]) find(x cut[K]) place[K, V] {
 	switch x.side {
 	case belowAll:
 		return s.findIn(s.first.Load(), x)
@@ -32,19 +36,19 @@ func (s *Set[K]) find(x cut[K]) place[K] {
 	return s.rank.find(s.root.Load(), nil, x.key).on(x.side)
 }
 
-func (s *Set[K]) findIn(l *leaf[K], x cut[K]) place[K] {
+func (s *core[K, V]) findIn(l *leaf[K, V], x cut[K]) place[K, V] {
 	switch x.side {
 	case belowAll:
-		return place[K]{leaf: l, state: l.load()}
+		return place[K, V]{leaf: l, state: l.load()}
 	case aboveAll:
 		state := l.load()
-		return place[K]{leaf: l, state: state, rank: state.used()}
+		return place[K, V]{leaf: l, state: state, rank: state.used()}
 	}
 	return s.rank.find(nil, l, x.key).on(x.side)
 }
 
 // on moves the place of below(k) to the given side of k.
-func (at place[K]) on(side side) place[K] {
+func (at place[K, V]) on(side side) place[K, V] {
 	if side == aboveKey && at.exact {
 		at.rank, at.exact = min(at.rank+1, at.state.used()), false
 	}
@@ -52,7 +56,7 @@ func (at place[K]) on(side side) place[K] {
 }
 
 // findForUpdate is find(below(k)). It tries the two ends first, since keys often come and go in order.
-func (s *Set[K]) findForUpdate(k K) place[K] {
+func (s *core[K, V]) findForUpdate(k K) place[K, V] {
 	l := s.last.Load()
 	if lo := l.lo.Load(); lo == nil || s.compare(*lo, k) < 0 {
 		return s.rank.find(nil, l, k)
@@ -65,7 +69,7 @@ func (s *Set[K]) findForUpdate(k K) place[K] {
 }
 
 // leafAbove returns the leaf for the keys just above k.
-func (s *Set[K]) leafAbove(k K) *leaf[K] {
+func (s *core[K, V]) leafAbove(k K) *leaf[K, V] {
 	for b := s.root.Load(); ; {
 		i := s.rank.child(b, k)
 		if i < b.last() && s.compare(b.keys[i], k) == 0 {
@@ -79,7 +83,7 @@ func (s *Set[K]) leafAbove(k K) *leaf[K] {
 }
 
 // covers reports whether x is within the bounds of at's leaf, which may have narrowed since a search chose it.
-func (s *Set[K]) covers(at place[K], x cut[K]) bool {
+func (s *core[K, V]) covers(at place[K, V], x cut[K]) bool {
 	if at.below() == 0 {
 		if lo := at.leaf.lo.Load(); lo != nil && s.versus(*lo, x) >= 0 {
 			return false
@@ -91,8 +95,8 @@ func (s *Set[K]) covers(at place[K], x cut[K]) bool {
 
 // startBelow returns a node below x that it has seen unmarked, or else the head. It takes at, which
 // is find(x), for no more than a guess.
-func (s *Set[K]) startBelow(w walk[K], at place[K], x cut[K]) *node[K] {
-	for {
+func (s *core[K, V]) startBelow(w walk[K, V], at place[K, V], x cut[K]) *node[K, V] {
+	for try := 1; ; try++ {
 		for live := at.below(); live != 0; {
 			position := bits.Len64(live) - 1
 			live &^= 1 << position
@@ -107,6 +111,7 @@ func (s *Set[K]) startBelow(w walk[K], at place[K], x cut[K]) *node[K] {
 		if s.versus(*lo, x) < 0 {
 			x = above(*lo)
 		}
+		s.suspect(try)
 		at = s.find(x)
 	}
 }

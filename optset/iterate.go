@@ -1,52 +1,61 @@
 package optset
 
-import (
-	"iter"
-	"math/bits"
-)
+import "math/bits"
 
-// All returns the keys in strictly ascending order. It is no snapshot: it yields every key that is
-// present throughout the loop, none that is absent throughout, and may or may not yield the others.
-//
-// It holds no lock, and the loop body may change the set. The rest of the loop sees those changes.
-func (s *Set[K]) All() iter.Seq[K] {
-	s.mustBeMade()
-	return func(yield func(K) bool) { s.ascend(bottom[K](), top[K](), yield) }
+// A body is that of a loop over a Set, which takes keys, or over a Map, which takes entries. The other is nil.
+type body[K, V any] struct {
+	key   func(K) bool
+	entry func(K, V) bool
 }
 
-// From is [Set.All] for the keys k with lo <= k.
-func (s *Set[K]) From(lo K) iter.Seq[K] {
-	s.mustBeMade()
-	return func(yield func(K) bool) { s.ascend(below(lo), top[K](), yield) }
+func (b body[K, V]) run(n *node[K, V]) bool {
+	if b.entry == nil {
+		return b.key(n.key)
+	}
+	return b.entry(n.key, n.value)
 }
 
-// Range is [Set.All] for the keys k with lo <= k < hi. It is empty unless lo is below hi.
-func (s *Set[K]) Range(lo, hi K) iter.Seq[K] {
-	s.mustBeMade()
-	return func(yield func(K) bool) { s.ascend(below(lo), below(hi), yield) }
+// runIn runs b on the positions ahead in at's leaf, for as long as the leaf is as at found it. It moves x
+// to the given side of each key, which is also the way that it goes. It returns the positions that are left.
+func (b body[K, V]) runIn(at place[K, V], ahead uint64, x *cut[K], towards side) (left uint64, more bool) {
+	for ahead != 0 {
+		var position int
+		if towards == aboveKey {
+			position = bits.TrailingZeros64(ahead)
+		} else {
+			position = bits.Len64(ahead) - 1
+		}
+		slot := at.leaf.slot(position)
+		k := slot.key
+		if at.leaf.load() != at.state {
+			break
+		}
+		if b.entry == nil {
+			more = b.key(k)
+		} else if n := slot.hint.Load(); n != nil && !n.marked.Load() { // the state does not show a store
+			more = b.entry(k, n.value)
+		} else {
+			break
+		}
+		if *x = (cut[K]{k, towards}); !more {
+			return 0, false
+		}
+		ahead &^= 1 << (position & 63)
+	}
+	return ahead, true
 }
 
-// Backward is [Set.All] in strictly descending order.
-func (s *Set[K]) Backward() iter.Seq[K] {
-	s.mustBeMade()
-	return func(yield func(K) bool) { s.descend(top[K](), yield) }
-}
-
-// BackwardFrom is [Set.Backward] for the keys k with k <= hi.
-func (s *Set[K]) BackwardFrom(hi K) iter.Seq[K] {
-	s.mustBeMade()
-	return func(yield func(K) bool) { s.descend(above(hi), yield) }
-}
-
-// ascend yields the keys from x up to end. A walk along the list would miss the cache once a key,
-// so it reads a leaf's copies for as long as the leaf is known to equal the list. Past a leaf that
+// ascend runs b on the keys from x up to end. A walk along the list would wait for a cache miss at each
+// key, so it reads a leaf's copies for as long as the leaf is known to equal the list. Past a leaf that
 // is not, it goes by searches of the list, one for each key. So it does if the leaf changed before
 // it gave a key, or updates could keep the loop from ever moving on.
-func (s *Set[K]) ascend(x, end cut[K], yield func(K) bool) {
+func (s *core[K, V]) ascend(x, end cut[K], b body[K, V]) {
+	h := headway[K]{from: bottom[K]()}
 	for at, stuck := s.find(x), false; ; {
+		s.advance(&h, x, aboveKey)
 		if stuck || !at.state.steady() || !s.covers(at, x) {
-			_, c, _ := s.locate(walk[K]{}, at, x)
-			if c == nil || s.versus(c.key, end) >= 0 || !yield(c.key) {
+			_, c, _ := s.locate(walk[K, V]{}, at, x)
+			if c == nil || s.versus(c.key, end) >= 0 || !b.run(c) {
 				return
 			}
 			x, stuck = above(c.key), false
@@ -58,19 +67,11 @@ func (s *Set[K]) ascend(x, end cut[K], yield func(K) bool) {
 		if final {
 			ahead &= s.findIn(l, end).below()
 		}
-		all := ahead
-		for ; ahead != 0; ahead &= ahead - 1 {
-			k := l.slot(bits.TrailingZeros64(ahead)).key
-			if l.load() != at.state {
-				break
-			}
-			if x = above(k); !yield(k) {
-				return
-			}
-		}
-		switch {
-		case ahead != 0 || !at.holds(): // a leaf that was only locked for a while holds again
-			at, stuck = s.find(x), ahead == all
+		switch left, more := b.runIn(at, ahead, &x, aboveKey); {
+		case !more:
+			return
+		case left != 0 || !at.holds(): // a leaf that was only locked for a while holds again
+			at, stuck = s.find(x), left == ahead
 		case final:
 			return
 		default:
@@ -82,32 +83,25 @@ func (s *Set[K]) ascend(x, end cut[K], yield func(K) bool) {
 }
 
 // descend is ascend's mirror image, down to the bottom.
-func (s *Set[K]) descend(x cut[K], yield func(K) bool) {
+func (s *core[K, V]) descend(x cut[K], b body[K, V]) {
+	h := headway[K]{from: top[K]()}
 	for stuck := false; ; {
+		s.advance(&h, x, belowKey)
 		at := s.find(x)
 		if stuck || !at.state.steady() || !s.covers(at, x) {
-			p, _, _ := s.locate(walk[K]{}, at, x)
-			if p == s.head || !yield(p.key) {
+			p, _, _ := s.locate(walk[K, V]{}, at, x)
+			if p == s.head || !b.run(p) {
 				return
 			}
 			x, stuck = below(p.key), false
 			continue
 		}
-		l, ahead, lo := at.leaf, at.below(), at.leaf.lo.Load()
-		for ahead != 0 {
-			position := bits.Len64(ahead) - 1
-			k := l.slot(position).key
-			if l.load() != at.state {
-				break
-			}
-			if x = below(k); !yield(k) {
-				return
-			}
-			ahead &^= 1 << position
-		}
-		switch {
-		case ahead != 0 || !at.holds():
-			stuck = ahead == at.below()
+		lo := at.leaf.lo.Load()
+		switch left, more := b.runIn(at, at.below(), &x, belowKey); {
+		case !more:
+			return
+		case left != 0 || !at.holds():
+			stuck = left == at.below()
 		case lo == nil:
 			return
 		default:

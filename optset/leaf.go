@@ -11,17 +11,19 @@ const leafSlots = 56
 
 // A leaf has a slot for each node in its stretch of the list. An insert takes the next free slot
 // and a remove leaves its slot dead, so slots are in no order. Positions are: they number the used
-// slots by ascending key. Among equal keys only the first position can be live.
+// slots by ascending key. Among equal keys only the first position can be live. If keys are mutable
+// that holds of the live positions alone, since no search looks at the others.
 //
 // An update locks the leaf before it changes the list, and records the change as it lets go. So a leaf
 // that is not busy is an exact copy of its stretch, whatever races went before.
 //
 // The layout spares atomic writes, and the cache lines that they take from the readers.
-type leaf[K any] struct {
+type leaf[K, V any] struct {
 	waiters
 
 	// The leaf is for the keys k with lo < k <= hi; nil is no bound. Neighbours share the pointer
-	// between them. A bound narrows only from nil, and then the state changes too.
+	// between them. When a bound narrows, the state changes too. If keys are mutable, hi is the
+	// leaf's last key.
 	lo, hi step.Pointer[K]
 
 	_ [24]byte // after the allocator's own word, state and order are then one cache line
@@ -32,19 +34,20 @@ type leaf[K any] struct {
 	// in order leave it at zero.
 	order [leafSlots / 8]step.Uint64
 
-	slots [leafSlots]slot[K]
+	slots [leafSlots]slot[K, V]
 }
 
-type slot[K any] struct {
+type slot[K, V any] struct {
 	key K // written once, before any reader can reach it
 
 	// hint is the node that holds key. It is nil once the slot is dead: a removed node would keep
 	// alive the chain of all that were removed after it.
-	hint step.Pointer[node[K]]
+	hint step.Pointer[node[K, V]]
 }
 
 // A leafState has a bit for each position that is live, and one more that marks the end of the
-// positions. Positions only come and live ones only die, so if a leaf with slots returns to a state, its stretch has not changed.
+// positions. Positions only come and live ones only die, so if a leaf with slots returns to a state,
+// its stretch has the same keys. A store may have given one of them another node.
 type leafState uint64
 
 const (
@@ -64,12 +67,12 @@ func (st leafState) live() uint64      { return st.positions() &^ (1 << (st.used
 func (st leafState) nodes() int        { return bits.OnesCount64(st.live()) }
 func (st leafState) steady() bool      { return st&(busy|bare) == 0 }
 
-func (l *leaf[K]) load() leafState       { return leafState(l.state.Load()) }
-func (l *leaf[K]) store(state leafState) { l.state.Store(uint64(state)) }
+func (l *leaf[K, V]) load() leafState       { return leafState(l.state.Load()) }
+func (l *leaf[K, V]) store(state leafState) { l.state.Store(uint64(state)) }
 
 // slot returns the slot at a position that is in use. While an insert shifts the positions it may
 // return a neighbour's, or the new one.
-func (l *leaf[K]) slot(position int) *slot[K] {
+func (l *leaf[K, V]) slot(position int) *slot[K, V] {
 	return &l.slots[uint8(l.order[position>>3].Load()>>(position&7*8))^uint8(position)]
 }
 
@@ -77,7 +80,7 @@ func (l *leaf[K]) slot(position int) *slot[K] {
 func inOrder(i int) uint64 { return 0x0706050403020100 + uint64(i)*0x0808080808080808 }
 
 // prefetch reads each cache line of l's slots, so that the misses of a search overlap.
-func (l *leaf[K]) prefetch() {
+func (l *leaf[K, V]) prefetch() {
 	if step.Exploring() {
 		return
 	}
@@ -88,7 +91,7 @@ func (l *leaf[K]) prefetch() {
 }
 
 // inserted records in a locked leaf that n has been linked at the cut, and returns the state that says so.
-func (at place[K]) inserted(n *node[K]) leafState {
+func (at place[K, V]) inserted(n *node[K, V]) leafState {
 	if at.state&bare != 0 {
 		return at.state + bareUnit
 	}
@@ -112,8 +115,15 @@ func (at place[K]) inserted(n *node[K]) leafState {
 	return (at.state^stay)<<1 | 1<<(at.rank&63) | stay
 }
 
+// replaced records in a locked leaf that n has taken the place of the first node above the cut.
+func (at place[K, V]) replaced(n *node[K, V]) {
+	if at.state&bare == 0 {
+		at.firstAbove().hint.Store(n)
+	}
+}
+
 // removed is inserted for the leaf's first node above the cut, which is gone.
-func (at place[K]) removed() leafState {
+func (at place[K, V]) removed() leafState {
 	if at.state&bare != 0 {
 		return at.state - bareUnit
 	}

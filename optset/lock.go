@@ -15,13 +15,13 @@ type waiters struct {
 }
 
 // tryLock locks l if it is not busy, and returns the state that it had.
-func (l *leaf[K]) tryLock() (leafState, bool) {
+func (l *leaf[K, V]) tryLock() (leafState, bool) {
 	state := l.load()
 	return state, state&busy == 0 && l.state.CompareAndSwap(uint64(state), uint64(state|locked))
 }
 
 // lock is tryLock that fails only for a retired leaf.
-func (l *leaf[K]) lock() (leafState, bool) {
+func (l *leaf[K, V]) lock() (leafState, bool) {
 	for {
 		if state, ok := l.tryLock(); ok || state&retired != 0 {
 			return state, ok
@@ -31,7 +31,7 @@ func (l *leaf[K]) lock() (leafState, bool) {
 }
 
 // unlock gives a locked leaf its next state.
-func (l *leaf[K]) unlock(state leafState) {
+func (l *leaf[K, V]) unlock(state leafState) {
 	if l.store(state); l.bell.Load() != nil {
 		l.ring()
 	}
@@ -53,7 +53,7 @@ const (
 )
 
 // await returns once l has been unlocked, and reports whether it stopped spinning for that.
-func (l *leaf[K]) await() (slept bool) {
+func (l *leaf[K, V]) await() (slept bool) {
 	for range step.Size(glances, 1) {
 		if l.load()&locked == 0 {
 			return false
@@ -75,7 +75,7 @@ func (l *leaf[K]) await() (slept bool) {
 // Goroutines that take turns at one spot pass a dozen cache lines back and forth for each update, and
 // get most done if the turns are long. One that works between its calls gains nothing from a long
 // turn, so the loser of a race stands back for long only if the winner is seen to run flat out.
-func (l *leaf[K]) backOff(p, c *node[K]) {
+func (l *leaf[K, V]) backOff(p, c *node[K, V]) {
 	if l.await() || step.Exploring() || adjacent(p, c) {
 		return
 	}

@@ -1,108 +1,86 @@
 package optset
 
-import (
-	"math/bits"
+import "github.com/commitpoint/commitpoint/abshist"
 
-	"github.com/commitpoint/commitpoint/abshist"
-)
+// This file has the calls that return a key: one end of a pair of neighbours.
 
-// Min returns the smallest key, or false if the set is empty, as of one instant of the call.
-func (s *Set[K]) Min() (K, bool) {
-	s.mustBeMade()
-	e := s.ghost.startOrdered(abshist.Min, bottom[K]())
+// least returns the first entry.
+func (s *core[K, V]) least(op abshist.Op) (K, V, bool) {
+	e := s.ghost.startOrdered(op, bottom[K]())
 	if abshist.Enabled {
 		defer e.abandon()
 	}
-	return e.returnsKey(s.keyOf(s.next(e.walk(), s.head)))
+	return e.returnsEntry(s.next(e.walk(), s.head).entry())
 }
 
-// Max returns the largest key, or false if the set is empty, as of one instant of the call.
-func (s *Set[K]) Max() (K, bool) {
-	s.mustBeMade()
-	e := s.ghost.startOrdered(abshist.Max, top[K]())
+// after returns the first entry above x.
+func (s *core[K, V]) after(op abshist.Op, x cut[K]) (K, V, bool) {
+	e := s.ghost.startOrdered(op, x)
 	if abshist.Enabled {
 		defer e.abandon()
 	}
-	return e.returnsKey(s.keyOf(s.lastBelow(e.walk(), top[K]())))
+	_, c, _ := s.locate(e.walk(), s.find(x), x)
+	return e.returnsEntry(c.entry())
 }
 
-// Floor returns the largest key that is not above k, or false if there is none, as of one instant
-// of the call.
-func (s *Set[K]) Floor(k K) (K, bool) {
-	s.mustBeMade()
-	e := s.ghost.startOrdered(abshist.Floor, above(k))
+// before returns the last entry below x.
+func (s *core[K, V]) before(op abshist.Op, x cut[K]) (K, V, bool) {
+	e := s.ghost.startOrdered(op, x)
 	if abshist.Enabled {
 		defer e.abandon()
 	}
-	return e.returnsKey(s.keyOf(s.lastBelow(e.walk(), above(k))))
+	return e.returnsEntry(s.lastBelow(e.walk(), x).entry())
 }
 
-// Ceiling returns the smallest key that is not below k, or false if there is none, as of one
-// instant of the call.
-func (s *Set[K]) Ceiling(k K) (K, bool) {
-	s.mustBeMade()
-	e := s.ghost.startOrdered(abshist.Ceiling, below(k))
+// popFirst removes the first entry, if it is below x.
+func (s *core[K, V]) popFirst(op abshist.Op, x cut[K]) (k K, v V, ok bool) {
+	e := s.ghost.startOrdered(op, x)
 	if abshist.Enabled {
 		defer e.abandon()
 	}
-	_, c, _ := s.locate(e.walk(), s.find(below(k)), below(k))
-	return e.returnsKey(s.keyOf(c))
-}
-
-// PopMin removes the smallest key and returns it, or returns false if the set is empty. The key is
-// the smallest at the instant of its removal, and no other call removes it.
-func (s *Set[K]) PopMin() (K, bool) {
-	s.mustBeMade()
-	e := s.ghost.startOrdered(abshist.PopMin, bottom[K]())
-	if abshist.Enabled {
-		defer e.abandon()
-	}
-	for {
+	for try := 1; ; try++ {
 		c := s.next(e.walk(), s.head)
-		if c == nil {
-			return e.returnsKey(s.keyOf(nil))
+		if c == nil || x.side != aboveAll && s.versus(c.key, x) >= 0 {
+			return e.returnsEntry(k, v, false)
 		}
 		at := s.find(bottom[K]())
-		if live := at.above(); live == 0 || at.leaf.slot(bits.TrailingZeros64(live)).hint.Load() != c {
+		if at.above() == 0 || at.firstAbove().hint.Load() != c {
 			at = s.findForUpdate(c.key)
 		}
 		if s.unlink(e, at, s.head, c, anywhere) {
-			return e.returnsKey(s.keyOf(c))
+			return e.returnsEntry(c.entry())
 		}
-		at.leaf.backOff(s.head, c)
+		s.retry(try, at, s.head, c)
 	}
 }
 
-// PopMax is [Set.PopMin] for the largest key.
-func (s *Set[K]) PopMax() (K, bool) {
-	s.mustBeMade()
-	e := s.ghost.startOrdered(abshist.PopMax, top[K]())
+// popLast removes the last entry.
+func (s *core[K, V]) popLast(op abshist.Op) (k K, v V, ok bool) {
+	e := s.ghost.startOrdered(op, top[K]())
 	if abshist.Enabled {
 		defer e.abandon()
 	}
-	for {
+	for try := 1; ; try++ {
 		last := s.lastBelow(e.walk(), top[K]())
-		if last == s.head {
-			return e.returnsKey(s.keyOf(nil))
+		if last == nil {
+			return e.returnsEntry(k, v, false)
 		}
 		at := s.findForUpdate(last.key)
-		p, c, found := s.locate(walk[K]{}, at, below(last.key))
+		p, c, found := s.locate(walk[K, V]{}, at, below(last.key))
 		if found && s.unlink(e, at, p, c, onlyIfLast) {
-			return e.returnsKey(s.keyOf(c))
+			return e.returnsEntry(c.entry())
 		}
-		at.leaf.backOff(p, last)
+		if !found && !last.marked.Load() { // it was in the list all through the search
+			s.misordered()
+		}
+		s.retry(try, at, p, last)
 	}
 }
 
-// lastBelow returns the node that was last below x at some instant of the call, or the head.
-func (s *Set[K]) lastBelow(w walk[K], x cut[K]) *node[K] {
-	p, _, _ := s.locate(w, s.find(x), x)
-	return p
-}
-
-func (s *Set[K]) keyOf(n *node[K]) (k K, ok bool) {
-	if n == nil || n == s.head {
-		return k, false
+// lastBelow returns the node that was last below x at some instant of the call, or nil.
+func (s *core[K, V]) lastBelow(w walk[K, V], x cut[K]) *node[K, V] {
+	if p, _, _ := s.locate(w, s.find(x), x); p != s.head {
+		return p
 	}
-	return n.key, true
+	return nil
 }

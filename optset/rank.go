@@ -8,37 +8,42 @@ import (
 
 // A ranker searches pages for a key. A set calls it once a search, so that for numbers the
 // comparisons themselves are inlined.
-type ranker[K any] struct {
+type ranker[K, V any] struct {
 	// find places below(k) in the leaf for k under b, or in l if b is nil.
-	find func(b *branch[K], l *leaf[K], k K) place[K]
+	find func(b *branch[K, V], l *leaf[K, V], k K) place[K, V]
 	// child returns which of b's children is for k.
-	child func(b *branch[K], k K) int
+	child func(b *branch[K, V], k K) int
 }
 
-func orderedRanker[K cmp.Ordered]() ranker[K] {
+func orderedRanker[K cmp.Ordered, V any]() ranker[K, V] {
 	if reflect.TypeFor[K]().Kind() == reflect.String {
-		return bisector(cmp.Compare[K])
+		return bisector[K, V](cmp.Compare[K])
 	}
-	return ranker[K]{findNumber[K], childForNumber[K]}
+	return ranker[K, V]{findNumber[K, V], childForNumber[K, V]}
 }
 
-// bisector returns a ranker that makes as few comparisons as it can. Were it inlined, the atomic
-// operations in its closures would not be.
+// bisector returns a ranker that makes as few comparisons as it can, and none with a stale key of a
+// branch or a dead slot of a leaf: from the middle, it goes up to the first that is in force. Were it
+// inlined, the atomic operations in its closures would not be.
 //
 //go:noinline
-func bisector[K any](compare func(a, b K) int) ranker[K] {
-	child := func(b *branch[K], k K) int {
-		lo, hi := 0, b.last()
-		for lo < hi {
-			if mid := (lo + hi) >> 1; compare(b.keys[mid], k) < 0 {
-				lo = mid + 1
+func bisector[K, V any](compare func(a, b K) int) ranker[K, V] {
+	child := func(b *branch[K, V], k K) int {
+		end := b.end.Load()
+		found := int(end >> lastShift)
+		for lo, hi := 0, found; lo < hi; {
+			half := (lo + hi) >> 1
+			if i := firstFrom(^end, half); i >= hi {
+				hi = half
+			} else if compare(b.keys[i&63], k) < 0 {
+				lo = i + 1
 			} else {
-				hi = mid
+				hi, found = half, i
 			}
 		}
-		return lo
+		return found
 	}
-	find := func(b *branch[K], l *leaf[K], k K) place[K] {
+	find := func(b *branch[K, V], l *leaf[K, V], k K) place[K, V] {
 		if b != nil {
 			large := b.branches != nil
 			for b.branches != nil {
@@ -48,23 +53,34 @@ func bisector[K any](compare func(a, b K) int) ranker[K] {
 				l.prefetch()
 			}
 		}
-		at := place[K]{leaf: l, state: l.load()}
-		for hi := at.state.used(); at.rank < hi; {
-			mid := (at.rank + hi) >> 1
-			if order := compare(l.slot(mid).key, k); order < 0 {
-				at.rank = mid + 1
+		state := l.load()
+		rank := state.used()
+		for lo, hi := 0, rank; lo < hi; {
+			half := (lo + hi) >> 1
+			i := firstFrom(uint64(state), half)
+			if i >= hi {
+				hi = half
+			} else if slot := l.slot(i); slot.hint.Load() == nil { // an insert may have shifted a dead slot here
+				hi = half
+			} else if order := compare(slot.key, k); order < 0 {
+				lo = i + 1
+			} else if order > 0 {
+				hi, rank = half, i
 			} else {
-				hi, at.exact = mid, order == 0
+				return place[K, V]{l, state, i, true}
 			}
 		}
-		return at
+		return place[K, V]{l, state, rank, false}
 	}
-	return ranker[K]{find, child}
+	return ranker[K, V]{find, child}
 }
+
+// firstFrom returns the first of the bits from i up that is set.
+func firstFrom(set uint64, i int) int { return i + bits.TrailingZeros64(set>>(i&63)) }
 
 // childForNumber narrows the keys to a quarter, three times. No jump depends on a key, so none is
 // mispredicted. The last key stands for those that are not in use.
-func childForNumber[K cmp.Ordered](b *branch[K], k K) int {
+func childForNumber[K cmp.Ordered, V any](b *branch[K, V], k K) int {
 	last := b.last()
 	if last == 0 || k != k { // NaN is below all else; as a page's key, it fails each >= below
 		return 0
@@ -78,7 +94,7 @@ func childForNumber[K cmp.Ordered](b *branch[K], k K) int {
 
 // findNumber searches a leaf likewise: for the word of its order, the half of that, and the byte.
 // An unused position stands for the newest slot, so only the first key that reaches k counts.
-func findNumber[K cmp.Ordered](b *branch[K], l *leaf[K], k K) place[K] {
+func findNumber[K cmp.Ordered, V any](b *branch[K, V], l *leaf[K, V], k K) place[K, V] {
 	if b != nil {
 		large := b.branches != nil
 		for b.branches != nil {
@@ -92,12 +108,12 @@ func findNumber[K cmp.Ordered](b *branch[K], l *leaf[K], k K) place[K] {
 	used := state.used()
 	switch {
 	case used == 0:
-		return place[K]{l, state, 0, false}
+		return place[K, V]{l, state, 0, false}
 	case k != k:
 		first := l.slot(0).key
-		return place[K]{l, state, 0, first != first}
+		return place[K, V]{l, state, 0, first != first}
 	case count(l.slot(used-1).key >= k) == 0: // as when keys arrive in order
-		return place[K]{l, state, used, false}
+		return place[K, V]{l, state, used, false}
 	}
 	keyIn := func(slot uint64) K { return l.slots[min(int(uint8(slot)), used-1)].key }
 	reaches := func(slot uint64) int { return count(keyIn(slot) >= k) }
@@ -109,7 +125,7 @@ func findNumber[K cmp.Ordered](b *branch[K], l *leaf[K], k K) place[K] {
 	half := 4 * (count(8*i+4 < used) &^ reaches(word>>24))
 	word >>= 8 * half & 63
 	j := bits.TrailingZeros(uint(8 | reaches(word) | reaches(word>>8)<<1 | reaches(word>>16)<<2))
-	return place[K]{l, state, min(8*i+half+j, used), keyIn(word>>(8*j&63)) == k}
+	return place[K, V]{l, state, min(8*i+half+j, used), keyIn(word>>(8*j&63)) == k}
 }
 
 func count(b bool) int {

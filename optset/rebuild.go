@@ -12,6 +12,9 @@ import (
 //
 // The first leaf and the last are where a queue of keys grows and drains. They may be sparse or
 // empty, and they come and go without any copying of their neighbours.
+//
+// If keys are mutable, searches must never meet a removed one as a bound. So a remove first sees to
+// it that its key is none, and the first leaf never runs empty.
 
 // A shape bounds the pages of an index.
 type shape struct {
@@ -30,7 +33,7 @@ func (sh shape) mostBare() leafState { return leafState(sh.least/2 + 1) }
 func (sh shape) roomy() int { return sh.most * 3 / 4 }
 
 // readyToInsert reports whether the claimed leaf can take a node. If not, it makes room.
-func (s *Set[K]) readyToInsert(cl *claim[K]) bool {
+func (s *core[K, V]) readyToInsert(cl *claim[K, V]) bool {
 	if cl.state.used() < s.shape.most && cl.state < bare+s.shape.mostBare()*bareUnit {
 		return true
 	}
@@ -38,7 +41,7 @@ func (s *Set[K]) readyToInsert(cl *claim[K]) bool {
 	return false
 }
 
-func (s *Set[K]) makeRoom(cl *claim[K]) {
+func (s *core[K, V]) makeRoom(cl *claim[K, V]) {
 	l, live, top := cl.leaf, cl.state.live(), s.shape.most-1
 	lo, hi, crowded := l.lo.Load(), l.hi.Load(), cl.state.nodes() > s.shape.roomy()
 	switch {
@@ -53,9 +56,10 @@ func (s *Set[K]) makeRoom(cl *claim[K]) {
 }
 
 // readyToRemove reports whether the claimed leaf can lose c. If not, it reshapes the leaves.
-func (s *Set[K]) readyToRemove(cl *claim[K], c *node[K]) bool {
+func (s *core[K, V]) readyToRemove(cl *claim[K, V], c *node[K, V]) bool {
 	l, nodes := cl.leaf, cl.state.nodes()
 	lo, hi := l.lo.Load(), l.hi.Load()
+	isBound := s.mutable && hi != nil && bits.OnesCount64(cl.above()) == 1
 	switch p := &cl.previous; {
 	case p.leaf != nil && p.state.live() == 0:
 		s.drop(p, l, &l.lo)
@@ -65,11 +69,13 @@ func (s *Set[K]) readyToRemove(cl *claim[K], c *node[K]) bool {
 		s.rebuild(p.leaf, l, s.shape.most)
 		p.state |= retired
 		cl.state |= retired
-	case lo != nil && hi != nil && nodes <= s.shape.least:
+	case lo != nil && hi != nil && nodes <= s.shape.least, isBound && nodes == 1:
 		s.mergeNext(l)
 		cl.state |= retired
+	case isBound:
+		s.passOn(cl, c)
 	case lo == nil && hi == nil && nodes == 1: // the set is about to be empty
-		s.replace(l, l, newBareLeaf[K](1))
+		s.replace(l, l, newBareLeaf[K, V](1))
 		cl.state |= retired
 	default:
 		return true
@@ -78,35 +84,61 @@ func (s *Set[K]) readyToRemove(cl *claim[K], c *node[K]) bool {
 }
 
 // lockNext locks the leaf after the locked l, which is not the last.
-func (s *Set[K]) lockNext(l *leaf[K]) hold[K] {
-	for {
-		next := s.leafAbove(*l.hi.Load())
-		if state, ok := next.lock(); ok {
-			return hold[K]{next, state}
+func (s *core[K, V]) lockNext(l *leaf[K, V]) hold[K, V] {
+	hi := l.hi.Load()
+	for try := 1; ; try++ {
+		if next := s.leafAbove(*hi); next.lo.Load() == hi {
+			if state, ok := next.lock(); ok {
+				return hold[K, V]{next, state}
+			}
 		}
+		s.suspect(try)
 	}
 }
 
-func (s *Set[K]) dropNext(l *leaf[K]) {
+func (s *core[K, V]) dropNext(l *leaf[K, V]) {
 	next := s.lockNext(l)
 	defer next.release()
 	s.drop(&next, l, &l.hi)
 }
 
-func (s *Set[K]) mergeNext(l *leaf[K]) {
+func (s *core[K, V]) mergeNext(l *leaf[K, V]) {
 	next := s.lockNext(l)
 	defer next.release()
 	s.rebuild(l, next.leaf, s.shape.most)
 	next.state |= retired
 }
 
+// passOn moves c, the last node of the claimed leaf and not its only one, to the next leaf. If that has
+// no free slot, it only makes room there.
+func (s *core[K, V]) passOn(cl *claim[K, V], c *node[K, V]) {
+	next := s.lockNext(cl.leaf)
+	defer next.release()
+	if next.state.used() == s.shape.most {
+		s.rebuild(next.leaf, next.leaf, s.shape.roomy())
+		next.state |= retired
+		return
+	}
+	bound := new(cl.lastBelow().key)
+
+	s.reshape.Lock()
+	defer s.reshape.Unlock()
+	link, subtree := s.rebound(cl.leaf, *bound)
+	next.state = place[K, V]{leaf: next.leaf, state: next.state}.inserted(c)
+	next.leaf.lo.Store(bound) // before a search is sent there for a key below the old bound
+	link.Store(subtree)
+	cl.leaf.hi.Store(bound)
+	cl.state = cl.removed()
+}
+
 // extend moves the outermost node of the claimed leaf, which is full and at an end of the set, to a new
 // leaf beyond it.
-func (s *Set[K]) extend(cl *claim[K], position int) {
+func (s *core[K, V]) extend(cl *claim[K, V], position int) {
 	l := cl.leaf
-	moved := []member[K]{l.member(position)}
-	bound := new(l.slot(max(position-1, 0)).key)
-	pair, side := [2]*leaf[K]{l, l}, &l.hi
+	moved := []member[K, V]{l.member(position)}
+	cl.rank = max(position, 1)
+	bound := new(cl.lastBelow().key)
+	pair, side := [2]*leaf[K, V]{l, l}, &l.hi
 	if position == 0 {
 		pair[0], side = newLeaf(moved, nil, bound), &l.lo
 	} else {
@@ -118,7 +150,7 @@ func (s *Set[K]) extend(cl *claim[K], position int) {
 	if position != 0 && s.parent(l).grow(l, pair[1]) {
 		s.noteEnds()
 	} else {
-		s.publish(s.graft(l, l, child[K]{key: *bound, leaf: pair[0]}, childOf(pair[1])))
+		s.publish(s.graft(l, l, child[K, V]{key: *bound, leaf: pair[0]}, childOf(pair[1])))
 	}
 	side.Store(bound) // only now can a search find what is beyond the bound
 	cl.rank = position
@@ -126,20 +158,20 @@ func (s *Set[K]) extend(cl *claim[K], position int) {
 }
 
 // A member is a live slot on its way to a new leaf.
-type member[K any] struct {
+type member[K, V any] struct {
 	key  K // a copy, which spares a visit to the node
-	node *node[K]
+	node *node[K, V]
 }
 
-func (l *leaf[K]) member(position int) member[K] {
+func (l *leaf[K, V]) member(position int) member[K, V] {
 	slot := l.slot(position)
-	return member[K]{slot.key, slot.hint.Load()}
+	return member[K, V]{slot.key, slot.hint.Load()}
 }
 
 // rebuild replaces first and last, which are one locked leaf or two neighbours, with a leaf that has
 // no dead slots, or with two if there are more nodes than fit.
-func (s *Set[K]) rebuild(first, last *leaf[K], fit int) {
-	members := s.appendMembers(make([]member[K], 0, leafSlots+leafSlots/4), first)
+func (s *core[K, V]) rebuild(first, last *leaf[K, V], fit int) {
+	members := s.appendMembers(make([]member[K, V], 0, leafSlots+leafSlots/4), first)
 	if last != first {
 		members = s.appendMembers(members, last)
 	}
@@ -160,11 +192,11 @@ func (s *Set[K]) rebuild(first, last *leaf[K], fit int) {
 }
 
 // appendMembers appends the nodes that a locked leaf stands for.
-func (s *Set[K]) appendMembers(members []member[K], l *leaf[K]) []member[K] {
+func (s *core[K, V]) appendMembers(members []member[K, V], l *leaf[K, V]) []member[K, V] {
 	state := l.load()
 	if state&bare != 0 {
-		for n := s.next(walk[K]{}, s.head); n != nil; n = s.next(walk[K]{}, n) {
-			members = append(members, member[K]{n.key, n})
+		for n := s.next(walk[K, V]{}, s.head); n != nil; n = s.next(walk[K, V]{}, n) {
+			members = append(members, member[K, V]{n.key, n})
 		}
 	}
 	for live := state.live(); live != 0; live &= live - 1 {
@@ -173,8 +205,8 @@ func (s *Set[K]) appendMembers(members []member[K], l *leaf[K]) []member[K] {
 	return members
 }
 
-func newLeaf[K any](members []member[K], lo, hi *K) *leaf[K] {
-	l := new(leaf[K])
+func newLeaf[K, V any](members []member[K, V], lo, hi *K) *leaf[K, V] {
+	l := new(leaf[K, V])
 	preset(&l.lo, lo)
 	preset(&l.hi, hi)
 	for i, m := range members {
@@ -185,8 +217,8 @@ func newLeaf[K any](members []member[K], lo, hi *K) *leaf[K] {
 	return l
 }
 
-func newBareLeaf[K any](nodes leafState) *leaf[K] {
-	l := new(leaf[K])
+func newBareLeaf[K, V any](nodes leafState) *leaf[K, V] {
+	l := new(leaf[K, V])
 	l.store(bare + nodes*bareUnit)
 	return l
 }

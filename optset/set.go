@@ -2,54 +2,25 @@ package optset
 
 import (
 	"cmp"
+	"iter"
 
 	"github.com/commitpoint/commitpoint/abshist"
-	"github.com/commitpoint/commitpoint/abshist/step"
 )
 
 // A Set is an ordered set of keys. Make one with [New] or [NewFunc], and do not copy it.
-type Set[K any] struct {
-	ghost ghost[K]
+type Set[K any] struct{ core[K, none] }
 
-	// Fixed by New or NewFunc.
-	compare func(a, b K) int
-	rank    ranker[K]
-	shape   shape
-	head    *node[K] // a sentinel: it has no key, and is never marked
-
-	// The index. These change under reshape, which is taken after any leaf's lock.
-	root        step.Pointer[branch[K]]
-	first, last step.Pointer[leaf[K]]
-
-	size    counter
-	reshape step.Mutex
-}
-
-// An Option configures [New] or [NewFunc].
-type Option func(*config)
-
-type config struct {
-	monitor *abshist.Monitor
-}
-
-// WithMonitor has m check the set under -tags abshist, in place of a monitor that panics with the
-// report. A monitor watches one structure. Without the tag the option has no effect.
-func WithMonitor(m *abshist.Monitor) Option {
-	if m == nil {
-		panic("optset: WithMonitor: the monitor is nil; pass abshist.NewMonitor(), or leave the option out")
-	}
-	return func(c *config) { c.monitor = m }
-}
+// none is the value of a key of a Set.
+type none = struct{}
 
 // New returns an empty set, ordered as [cmp.Compare] orders: NaN is one key, below all others, and
 // negative zero is zero.
-func New[K cmp.Ordered](opts ...Option) *Set[K] {
-	return newSet(cmp.Compare[K], orderedRanker[K](), opts)
-}
+func New[K cmp.Ordered](opts ...Option) *Set[K] { return newSet(natural[K, none](), opts) }
 
 // NewFunc returns an empty set ordered by compare, which returns a negative number if a is below b,
 // a positive one if it is above, and 0 if they are the same key. It must be a strict weak order,
-// as for [slices.SortFunc], be safe for concurrent use, and not use the set.
+// as for [slices.SortFunc], be safe for concurrent use, and not use the set. The package's
+// documentation says when the data that it reads may be changed.
 //
 // If compare panics, the set stays sound and no lock stays held. The interrupted update has
 // happened either fully or not at all.
@@ -57,95 +28,103 @@ func NewFunc[K any](compare func(a, b K) int, opts ...Option) *Set[K] {
 	if compare == nil {
 		panic("optset: NewFunc: the comparator is nil; pass one, or use New for ordered keys")
 	}
-	return newSet(compare, bisector(compare), opts)
+	return newSet(custom[K, none](compare), opts)
 }
 
-func newSet[K any](compare func(a, b K) int, rank ranker[K], opts []Option) *Set[K] {
-	var c config
-	for _, opt := range opts {
-		if opt == nil {
-			panic("optset: an Option is nil; leave it out")
-		}
-		opt(&c)
-	}
-	s := &Set[K]{compare: compare, rank: rank, shape: newShape(), head: new(node[K])}
-	s.ghost.watch(c.monitor, compare, s.head)
-	s.publish(&s.root, s.newBranch([]child[K]{{leaf: newBareLeaf[K](0)}}).branch)
+func newSet[K any](o ordering[K, none], opts []Option) *Set[K] {
+	s := new(Set[K])
+	s.init(o)
+	s.ghost.watchSet(configure(opts).monitor, &s.core)
 	return s
 }
 
-func (s *Set[K]) mustBeMade() {
+func (s *Set[K]) made() *core[K, none] {
 	if s == nil || s.head == nil {
 		panic("optset: this Set was not made by New or NewFunc; call one of them")
 	}
+	return &s.core
 }
 
 // Insert adds k, and reports whether it was absent. If it was present the set keeps the old key.
 func (s *Set[K]) Insert(k K) bool {
-	s.mustBeMade()
-	e := s.ghost.start(abshist.Insert, k)
-	if abshist.Enabled {
-		defer e.abandon()
-	}
-	for {
-		at := s.findForUpdate(k)
-		p, c, found := s.locate(walk[K]{}, at, below(k))
-		if found {
-			e.commitPresent(c)
-			return e.returns(false)
-		}
-		if s.link(e, at, k, p, c) {
-			return e.returns(true)
-		}
-		at.leaf.backOff(p, c)
-	}
+	_, found := s.made().insert(abshist.Insert, k, none{})
+	return !found
 }
 
 // Remove deletes k, and reports whether it was present.
 func (s *Set[K]) Remove(k K) bool {
-	s.mustBeMade()
-	e := s.ghost.start(abshist.Remove, k)
-	if abshist.Enabled {
-		defer e.abandon()
-	}
-	for {
-		at := s.findForUpdate(k)
-		p, c, found := s.locate(walk[K]{}, at, below(k))
-		if !found {
-			e.commitAbsent()
-			return e.returns(false)
-		}
-		if s.unlink(e, at, p, c, anywhere) {
-			return e.returns(true)
-		}
-		at.leaf.backOff(p, c)
-	}
+	_, found := s.made().remove(abshist.Remove, k)
+	return found
 }
 
 // Contains reports whether k is present. It takes no lock, writes nothing and never restarts.
 func (s *Set[K]) Contains(k K) bool {
-	s.mustBeMade()
-	e := s.ghost.start(abshist.Contains, k)
-	if abshist.Enabled {
-		defer e.abandon()
-	}
-	_, c, found := s.locate(walk[K]{}, s.rank.find(s.root.Load(), nil, k), below(k))
-	if found {
-		e.commitPresent(c)
-	} else {
-		e.commitAbsent()
-	}
-	return e.returns(found)
+	_, found := s.made().lookup(abshist.Contains, k)
+	return found
 }
 
 // Len returns the number of keys, in constant time. It is never negative, and is off by at most
 // the number of updates that overlap the call.
-func (s *Set[K]) Len() int {
-	s.mustBeMade()
-	return int(max(s.size.sum(), 0))
+func (s *Set[K]) Len() int { return s.made().length() }
+
+// Min returns the smallest key, or false if the set is empty, as of one instant of the call.
+func (s *Set[K]) Min() (K, bool) { return keyOnly(s.made().least(abshist.Min)) }
+
+// Max returns the largest key, or false if the set is empty, as of one instant of the call.
+func (s *Set[K]) Max() (K, bool) { return keyOnly(s.made().before(abshist.Max, top[K]())) }
+
+// Floor returns the largest key that is not above k, or false if there is none, as of one instant
+// of the call.
+func (s *Set[K]) Floor(k K) (K, bool) { return keyOnly(s.made().before(abshist.Floor, above(k))) }
+
+// Lower is [Set.Floor] for the largest key that is below k.
+func (s *Set[K]) Lower(k K) (K, bool) { return keyOnly(s.made().before(abshist.Lower, below(k))) }
+
+// Ceiling returns the smallest key that is not below k, or false if there is none, as of one
+// instant of the call.
+func (s *Set[K]) Ceiling(k K) (K, bool) { return keyOnly(s.made().after(abshist.Ceiling, below(k))) }
+
+// Higher is [Set.Ceiling] for the smallest key that is above k.
+func (s *Set[K]) Higher(k K) (K, bool) { return keyOnly(s.made().after(abshist.Higher, above(k))) }
+
+// PopMin removes the smallest key and returns it, or returns false if the set is empty. The key is
+// the smallest at the instant of its removal, and no other call removes it.
+func (s *Set[K]) PopMin() (K, bool) { return keyOnly(s.made().popFirst(abshist.PopMin, top[K]())) }
+
+// PopMinUpTo is [Set.PopMin] if the smallest key is not above hi. Otherwise it removes nothing, and returns false.
+func (s *Set[K]) PopMinUpTo(hi K) (K, bool) {
+	return keyOnly(s.made().popFirst(abshist.PopMinUpTo, above(hi)))
 }
 
-// The compiler lets an importer inline a third package's function into our generic code only if it
-// was inlined here too. Without this instantiation, which the linker drops, atomic operations in an
-// application would be calls.
-var _ = New[int]
+// PopMax is [Set.PopMin] for the largest key.
+func (s *Set[K]) PopMax() (K, bool) { return keyOnly(s.made().popLast(abshist.PopMax)) }
+
+func keyOnly[K any](k K, _ none, ok bool) (K, bool) { return k, ok }
+
+// All returns the keys in strictly ascending order. It is no snapshot: it yields every key that is
+// present throughout the loop, none that is absent throughout, and may or may not yield the others.
+//
+// It holds no lock, and the loop body may change the set. The rest of the loop sees those changes.
+func (s *Set[K]) All() iter.Seq[K] { return s.up(bottom[K](), top[K]()) }
+
+// From is [Set.All] for the keys k with lo <= k.
+func (s *Set[K]) From(lo K) iter.Seq[K] { return s.up(below(lo), top[K]()) }
+
+// Range is [Set.All] for the keys k with lo <= k < hi. It is empty unless lo is below hi.
+func (s *Set[K]) Range(lo, hi K) iter.Seq[K] { return s.up(below(lo), below(hi)) }
+
+// Backward is [Set.All] in strictly descending order.
+func (s *Set[K]) Backward() iter.Seq[K] { return s.down(top[K]()) }
+
+// BackwardFrom is [Set.Backward] for the keys k with k <= hi.
+func (s *Set[K]) BackwardFrom(hi K) iter.Seq[K] { return s.down(above(hi)) }
+
+func (s *Set[K]) up(x, end cut[K]) iter.Seq[K] {
+	c := s.made()
+	return func(yield func(K) bool) { c.ascend(x, end, body[K, none]{key: yield}) }
+}
+
+func (s *Set[K]) down(x cut[K]) iter.Seq[K] {
+	c := s.made()
+	return func(yield func(K) bool) { c.descend(x, body[K, none]{key: yield}) }
+}

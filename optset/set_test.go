@@ -34,6 +34,10 @@ func requireOrdinary[K cmp.Ordered](t *testing.T, keys ...K) {
 			for i, k := range keys {
 				same(k)(s.Floor(k))
 				same(k)(s.Ceiling(k))
+				if i > 0 {
+					same(keys[i-1])(s.Lower(k))
+					same(k)(s.Higher(keys[i-1]))
+				}
 				require.Zero(t, slices.Compare(keys[:i], slices.Collect(s.Range(keys[0], k))))
 				require.Zero(t, slices.Compare(keys[i:], slices.Collect(s.From(k))))
 				downwards := slices.Collect(s.BackwardFrom(k))
@@ -41,7 +45,7 @@ func requireOrdinary[K cmp.Ordered](t *testing.T, keys ...K) {
 				require.Zero(t, slices.Compare(keys[:i+1], downwards))
 			}
 			requireSoundIndex(t, s)
-			same(keys[0])(s.PopMin())
+			same(keys[0])(s.PopMinUpTo(keys[0]))
 			same(keys[len(keys)-1])(s.PopMax())
 			filled(s, keys[0], keys[len(keys)-1])
 			for _, k := range turned {
@@ -131,6 +135,7 @@ func TestMisusePanicsWithTheMend(t *testing.T) {
 			func() { s.Min() }, func() { s.Max() }, func() { s.Floor(1) }, func() { s.Ceiling(1) },
 			func() { s.All() }, func() { s.Range(1, 2) }, func() { s.From(1) }, func() { s.Backward() },
 			func() { s.BackwardFrom(1) }, func() { s.PopMin() }, func() { s.PopMax() },
+			func() { s.Lower(1) }, func() { s.Higher(1) }, func() { s.PopMinUpTo(1) },
 		} {
 			assert.PanicsWithValue(t, "optset: this Set was not made by New or NewFunc; call one of them", call)
 		}
@@ -161,18 +166,19 @@ func TestAComparatorThatPanicsLeavesTheSetSound(t *testing.T) {
 		return false
 	}
 
-	m, panics := model{}, 0
+	var want contents
+	panics := 0
 	for i := range 4000 {
-		k, update, mirror := rng.IntN(40), s.Insert, m.insert
+		k, update, value := rng.IntN(40), s.Insert, 1
 		if rng.IntN(10) < 2+i/200%2*6 { // the set grows and shrinks by turns
-			update, mirror = s.Remove, m.remove
+			update, value = s.Remove, 0
 		}
 		if interrupted(update, k) {
 			panics++
 		} else {
-			mirror(k)
+			want = want.with(k, value)
 		}
-		require.True(t, slices.Equal(m, keysOf(s)) && len(m) == s.Len(), "update %d", i)
+		require.True(t, slices.Equal(want, collect(setSubject{s}.loop('a', 0, 0))) && len(want) == s.Len(), "update %d", i)
 		requireSoundIndex(t, s)
 	}
 	assert.Greater(t, panics, 500)

@@ -3,6 +3,7 @@
 package shallow
 
 import (
+	"hash/maphash"
 	"math"
 	"reflect"
 	"unsafe"
@@ -16,6 +17,9 @@ func Same[T any](a, b *T) bool {
 
 // SameBytes is a sufficient test for Same that lets its arguments stay off the heap.
 func SameBytes[T any](a, b *T) bool { return bytesOf(a) == bytesOf(b) }
+
+// Hash returns the same number for values with the [SameBytes].
+func Hash[T any](seed maphash.Seed, v *T) uint64 { return maphash.String(seed, bytesOf(v)) }
 
 func bytesOf[T any](p *T) string {
 	return unsafe.String((*byte)(unsafe.Pointer(p)), unsafe.Sizeof(*p))

@@ -2,7 +2,6 @@ package setcheck
 
 import (
 	"slices"
-	"strconv"
 
 	"github.com/commitpoint/commitpoint/abshist/internal/every"
 	"github.com/commitpoint/commitpoint/abshist/internal/model"
@@ -28,6 +27,9 @@ func (w *Checker[K]) Check() {
 		return
 	}
 	for _, k := range w.touched {
+		if w.patrol != nil {
+			w.patrol.note(k)
+		}
 		k.touched, k.newUpdates, k.newReads = false, 0, 0
 		w.retire(k)
 	}
@@ -76,7 +78,7 @@ func (w *Checker[K]) checkKey(k *setKey[K]) {
 func (w *Checker[K]) extendsChain(k *setKey[K]) bool {
 	for i := len(k.updates) - k.newUpdates; i < len(k.updates); i++ {
 		u := k.updates[i]
-		if u.needs(k) != k.presentAfter(i) || i > 0 && !w.before(k.updates[i-1], u) || !w.followsOldReads(k, u) {
+		if u.needs(k) != k.after(i) || i > 0 && !w.before(k.updates[i-1], u) || !w.followsOldReads(k, u) {
 			return false
 		}
 	}
@@ -94,7 +96,7 @@ func (w *Checker[K]) inGap(k *setKey[K], read *Event[K]) bool {
 	for gap > 0 && !w.before(k.updates[gap-1], read) {
 		gap--
 	}
-	return read.needs(k) == k.presentAfter(gap) && (gap == len(k.updates) || w.before(read, k.updates[gap]))
+	return read.needs(k) == k.after(gap) && (gap == len(k.updates) || w.before(read, k.updates[gap]))
 }
 
 // walkKey reports an illegal linearization of k's window, if there is one. A read changes nothing,
@@ -109,15 +111,15 @@ func (w *Checker[K]) walkKey(k *setKey[K]) {
 }
 
 func (w *Checker[K]) walkCalls(k *setKey[K], calls []*Event[K]) {
-	search := every.Walk[bool, struct{}, bool]{
-		Spec:   memberSpec{},
+	search := every.Walk[*Value, *Value, *Value]{
+		Spec:   cellSpec{},
 		Order:  every.NewPoset(len(calls), func(i, j int) bool { return w.before(calls[i], calls[j]) }),
 		Budget: w.h.Budget,
 	}
 	for _, c := range calls {
 		search.Events = append(search.Events, c.on(k))
 	}
-	bad, err := search.Run(k.presentAfter(0))
+	bad, err := search.Run(k.after(0))
 	if err != nil {
 		w.h.GiveUp(err)
 	}
@@ -125,35 +127,47 @@ func (w *Checker[K]) walkCalls(k *setKey[K], calls []*Event[K]) {
 		return
 	}
 	var linearization []*order.Node
-	if k.presentAfter(0) {
+	if k.after(0) != nil {
 		linearization = append(linearization, &k.base.node)
 	}
 	for _, i := range bad.Path {
 		linearization = append(linearization, &calls[i].node)
 	}
-	expected := strconv.FormatBool(bad.Expected)
-	if last := calls[bad.Path[len(bad.Path)-1]]; last.ordered && last.state == k {
-		expected = "anything but " + shallow.Text(&last.found.key)
-	} else if last.ordered {
-		expected = shallow.Text(&k.inserted().key) + orNearer[last.direction]
+	last := calls[bad.Path[len(bad.Path)-1]]
+	f := online.Illegal(w.spec(), linearization, last.expected(k, bad.Expected))
+	if last.valued && !last.ordered {
+		f.Actual = last.resultText(nil, last.saw) // even of a store or a delete, which do not return it
 	}
-	w.h.Report(online.Illegal("set", linearization, expected))
+	if f.Actual == f.Expected {
+		f.Note = "the values look alike, but are those of different stores"
+	}
+	w.h.Report(f)
 }
 
-// memberSpec specifies one key of a set. Its state is whether the key is present.
-type memberSpec struct{}
-
-func (memberSpec) Init() bool           { return false }
-func (memberSpec) Equal(a, b bool) bool { return a == b }
-func (memberSpec) Hash(bool) uint64     { return 0 }
-
-func (memberSpec) Apply(present bool, op string, _ struct{}) (after, result bool, err error) {
-	switch op {
-	case model.Insert:
-		return true, !present, nil
-	case model.Remove:
-		return false, present, nil
+// expected returns the result that c should have had, where k has the value v and c needs another.
+func (c *Event[K]) expected(k *setKey[K], v *Value) string {
+	switch {
+	case !c.ordered:
+		return c.resultText(nil, v)
+	case c.state != k:
+		return c.resultText(&k.inserted().key, v) + orNearer[c.direction]
+	case v == nil:
+		return "anything but " + shallow.Text(&c.found.key)
 	default:
-		return present, present, nil
+		return c.resultText(&c.found.key, v)
 	}
+}
+
+// cellSpec specifies one key. Its state is the key's value, or nil, which a load and a swap both return.
+type cellSpec struct{}
+
+func (cellSpec) Init() *Value           { return nil }
+func (cellSpec) Equal(a, b *Value) bool { return a == b }
+func (cellSpec) Hash(*Value) uint64     { return 0 }
+
+func (cellSpec) Apply(state *Value, op string, v *Value) (after, result *Value, err error) {
+	if op == model.Swap {
+		return v, state, nil
+	}
+	return state, state, nil
 }

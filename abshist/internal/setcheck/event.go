@@ -11,7 +11,7 @@ import (
 // An Event is a call on one key, or an ordered call: one that reads a range of keys.
 type Event[K any] struct {
 	node order.Node
-	key  K // the argument, if there is one
+	key  K // the argument, if there is one; once a store has replaced a value, the key that was kept
 	op   string
 	kind
 
@@ -19,71 +19,96 @@ type Event[K any] struct {
 	// which the event changed or found, and may be gone. An ordered call may have none.
 	state *setKey[K]
 
-	found     *Event[K] // of an ordered call: the insert that added the key which it returns
+	offer     *Value // what it stores, if it does
+	saw, left *Value // once completed: what the key of state had before it, and after; nil is absent
+	due       any    // what saw held, until the call returns
+
+	found     *Event[K] // of an ordered call: the insert or store of what it returns
 	removedBy *Event[K] // of a successful insert: the successful remove or pop that completed next
-	result    bool      // of an ordered call: it returns a key
 	shed      bool      // it left its key's window while a pending call still overlapped it
 	logged    bool      // it is in the log
 	late      bool      // it had to be a barrier when it completed
 	barrier   bool      // it is known to follow every event that was logged before it
 }
 
-// A kind is what the check needs to know of an operation.
-type kind struct {
-	keyed         bool // it has an argument
-	adds, removes bool // if its result is true
-
-	// An ordered call goes from its argument, or else from an end of the set, to the first key in its direction.
-	ordered   bool
-	direction direction
-}
-
-func kindOf(op string) (k kind, known bool) {
-	switch op {
-	case model.Insert, model.Remove, model.Contains:
-		return kind{keyed: true, adds: op == model.Insert, removes: op == model.Remove}, true
-	case model.Min, model.Ceiling, model.PopMin:
-		return kind{keyed: op == model.Ceiling, removes: op == model.PopMin, ordered: true, direction: up}, true
-	case model.Max, model.Floor, model.PopMax:
-		return kind{keyed: op == model.Floor, removes: op == model.PopMax, ordered: true, direction: down}, true
+// settle gives c its result, which is what it saw at its key, and the effect that follows from that.
+func (c *Event[K]) settle(saw *Value) {
+	switch c.saw, c.left = saw, saw; {
+	case saw == nil && c.adds, saw != nil && c.replaces:
+		c.left = c.offer
+	case c.removes:
+		c.left = nil
 	}
-	return kind{}, false
+	if c.valued {
+		c.releaseValues()
+	}
 }
+
+// truth returns the result of a set's call on one key, had it seen the given value.
+func (c *Event[K]) truth(saw *Value) bool { return (saw != nil) != c.adds }
 
 // Describe implements [order.Payload].
 func (c *Event[K]) Describe() (op, arg, result string) {
 	if c.keyed {
 		arg = shallow.Text(&c.key)
 	}
+	if c.valued && c.offer != nil {
+		arg = model.Join(arg, c.offer.Text)
+	} else if c.op == model.Update {
+		arg = model.Join(arg)
+	}
 	switch {
-	case !c.ordered:
-		return c.op, arg, strconv.FormatBool(c.result)
-	case c.found == nil:
-		return c.op, arg, model.Empty
+	case c.op == model.Store, c.op == model.Delete:
+	case c.found != nil:
+		result = c.resultText(&c.found.key, c.saw)
 	default:
-		return c.op, arg, shallow.Text(&c.found.key)
+		result = c.resultText(nil, c.saw)
+	}
+	return c.op, arg, result
+}
+
+// resultText returns what c would return, had it seen the given value at key. Only an ordered call needs key.
+func (c *Event[K]) resultText(key *K, saw *Value) string {
+	switch {
+	case !c.ordered && !c.valued:
+		return strconv.FormatBool(c.truth(saw))
+	case saw == nil:
+		return model.Empty
+	case !c.ordered:
+		return saw.Text
+	case !c.valued:
+		return shallow.Text(key)
+	default:
+		return model.Join(shallow.Text(key), saw.Text)
 	}
 }
 
-// added reports whether c is a successful insert. It may be nil.
-func (c *Event[K]) added() bool { return c != nil && c.adds && c.result }
+// leaves returns what a completed c left at its key. c may be nil.
+func (c *Event[K]) leaves() *Value {
+	if c == nil {
+		return nil
+	}
+	return c.left
+}
+
+// added reports whether c is a successful insert or store. It may be nil.
+func (c *Event[K]) added() bool { return c.leaves() != nil && c.left != c.saw }
 
 // changes reports whether a completed c is an update of k. Any other event in k's window is a read.
-func (c *Event[K]) changes(k *setKey[K]) bool {
-	return c.state == k && c.result && (c.adds || c.removes)
+func (c *Event[K]) changes(k *setKey[K]) bool { return c.state == k && c.left != c.saw }
+
+// needs returns what k must have just before a completed c.
+func (c *Event[K]) needs(k *setKey[K]) *Value {
+	if c.state != k {
+		return nil
+	}
+	return c.saw
 }
 
-// needs reports whether k must be present just before a completed c.
-func (c *Event[K]) needs(k *setKey[K]) bool { return c.state == k && c.result != c.adds }
-
-// on returns the call on k alone that a completed c amounts to.
-func (c *Event[K]) on(k *setKey[K]) model.Event[struct{}, bool] {
-	switch {
-	case !c.ordered:
-		return model.Event[struct{}, bool]{Op: c.op, Result: c.result}
-	case c.changes(k):
-		return model.Event[struct{}, bool]{Op: model.Remove, Result: true}
-	default:
-		return model.Event[struct{}, bool]{Op: model.Contains, Result: c.needs(k)}
+// on returns the call on k alone that a completed c amounts to, in the terms of cellSpec.
+func (c *Event[K]) on(k *setKey[K]) model.Event[*Value, *Value] {
+	if c.changes(k) {
+		return model.Event[*Value, *Value]{Op: model.Swap, Arg: c.left, Result: c.saw}
 	}
+	return model.Event[*Value, *Value]{Op: model.Load, Result: c.needs(k)}
 }

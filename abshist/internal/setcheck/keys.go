@@ -11,6 +11,11 @@ type keyTree[K any] struct {
 	compare    func(a, b K) int
 	root       *setKey[K]
 	priorities rand.PCG
+
+	// If keys are mutable, find does not compare with one that is absent and has no pending call. So a key
+	// that comes back gets a new state, anywhere among the removed ones next to it. Their order has no
+	// bearing on any call: one that reaches the new state follows their last updates, or is judged on both.
+	mutable bool
 }
 
 // keyLinks places a key in its tree.
@@ -37,13 +42,20 @@ func (t *keyTree[K]) find(key K) *setKey[K] {
 	slot := &t.root
 	for *slot != nil {
 		parent = *slot
-		switch order := t.compare(key, parent.key); {
+		pivot, order := parent, -1
+		if t.mutable && !parent.inUse() {
+			pivot = parent.children[up].firstInUse()
+		}
+		if pivot != nil {
+			order = t.compare(key, pivot.key)
+		}
+		switch {
 		case order < 0:
 			slot = &parent.children[0]
 		case order > 0:
 			slot = &parent.children[1]
 		default:
-			return parent
+			return pivot
 		}
 	}
 	k := &setKey[K]{key: key, keyLinks: keyLinks[K]{parent: parent, priority: t.priorities.Uint64()}}
@@ -52,6 +64,22 @@ func (t *keyTree[K]) find(key K) *setKey[K] {
 		t.raise(k)
 	}
 	return k
+}
+
+func (k *setKey[K]) inUse() bool { return len(k.pendings) > 0 || k.present() }
+
+// firstInUse returns the smallest key of k's subtree that is in use. Either may be nil. The keys that it
+// passes over are those of the log.
+func (k *setKey[K]) firstInUse() *setKey[K] {
+	for ; k != nil; k = k.children[up] {
+		if lower := k.children[down].firstInUse(); lower != nil {
+			return lower
+		}
+		if k.inUse() {
+			return k
+		}
+	}
+	return nil
 }
 
 func (t *keyTree[K]) remove(k *setKey[K]) {

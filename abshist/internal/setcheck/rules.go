@@ -19,9 +19,20 @@ func (w *Checker[K]) CommitUpdate(c *Event[K], result bool) {
 }
 
 // CommitFound completes an ordered call that takes effect at this very step. It orders c after the
-// updates of every key in its range, and a pop after every completed event on the key that it takes.
+// updates of every key in its range, and a pop after every completed event on the key that it takes. A map's
+// call on one key goes after that key's updates, and after its reads too if it changes it.
 func (w *Checker[K]) CommitFound(c, insert *Event[K]) {
 	if !w.awaitsKey(c, insert) {
+		return
+	}
+	if !c.ordered {
+		if insert == nil && c.adds || insert != nil && (c.replaces || c.removes) {
+			w.catchUp(c)
+			w.orderAfterAll(c.state, c)
+		} else {
+			w.Order(c.state.update(0), c)
+		}
+		w.completeEntry(c, insert)
 		return
 	}
 	from, to := c.state, w.stateOf(insert)

@@ -20,14 +20,15 @@ type setKey[K any] struct {
 	key K
 
 	pendings []*Event[K] // in order of start
-	updates  []*Event[K] // the successful inserts, removes and pops; once checked, in their order
+	updates  []*Event[K] // the successful inserts, stores, removes and pops; once checked, in their order
 	reads    []*Event[K] // all other events, in order of completion
 	base     *Event[K]   // the last update to have left, if any; not held
 
 	// An event that starts after these ticks follows every update, or read, that was shed.
 	updatesShed, readsShed uint64
 
-	gone bool // it has left the tree
+	gone bool   // it has left the tree
+	bits uint64 // where the patrol has it, or 0
 
 	// What the open block has done.
 	touched              bool
@@ -62,8 +63,11 @@ func (k *setKey[K]) update(back int) *Event[K] {
 	}
 }
 
-// presentAfter reports whether the key is present after the first n updates of the window.
-func (k *setKey[K]) presentAfter(n int) bool { return k.update(len(k.updates) - n).added() }
+// after returns the key's value after the first n updates of the window, or nil if it is then absent.
+func (k *setKey[K]) after(n int) *Value { return k.update(len(k.updates) - n).leaves() }
+
+// present reports whether the key is present after all its updates.
+func (k *setKey[K]) present() bool { return k.update(0).added() }
 
 // inserted returns the last successful insert. There must be one in the window, or just before it.
 func (k *setKey[K]) inserted() *Event[K] {
@@ -76,7 +80,7 @@ func (k *setKey[K]) inserted() *Event[K] {
 
 // restamp notes until when an ordered call may have started, and still have to look at k.
 func (w *Checker[K]) restamp(k *setKey[K]) {
-	if k.touched || k.update(0).added() || len(k.pendings) > 0 && !w.stalled(k.pendings[len(k.pendings)-1]) {
+	if k.touched || k.present() || len(k.pendings) > 0 && !w.stalled(k.pendings[len(k.pendings)-1]) {
 		k.setStamp(always)
 	} else if len(k.updates) > 0 {
 		k.setStamp(k.update(0).node.End) // the others precede it
@@ -97,7 +101,7 @@ func (w *Checker[K]) retire(k *setKey[K]) {
 	switch {
 	case len(k.pendings) > 0:
 		k.key = k.pendings[0].key
-	case len(k.updates) > 0 || k.presentAfter(0):
+	case len(k.updates) > 0 || k.present():
 		if k.key, k.pendings = k.inserted().key, nil; len(k.updates)+len(k.reads) == 0 {
 			k.updates, k.reads = nil, nil
 		}
@@ -129,7 +133,7 @@ func (w *Checker[K]) retireUpdates(k *setKey[K], oldest uint64, limit int) {
 }
 
 func (w *Checker[K]) retireReads(k *setKey[K], oldest uint64, limit int) {
-	w.dropReads(k, func(r *Event[K]) bool { return r.node.Hi < oldest && (!r.logged || !r.needs(k)) }) // a pop may take k
+	w.dropReads(k, func(r *Event[K]) bool { return r.node.Hi < oldest && (!r.logged || r.needs(k) == nil) }) // a pop may take k
 	excess := len(k.reads) - limit
 	if excess <= 0 {
 		return

@@ -3,91 +3,140 @@ package main
 func init() {
 	const list, rules = "optset/list.go", "abshist/internal/setcheck/rules.go"
 	const index, ordered, iterate = "optset/index.go", "optset/ordered.go", "optset/iterate.go"
+	const point, set, rebuild = "optset/point.go", "optset/set.go", "optset/rebuild.go"
 	const validation = "return p.next.Load() == c && !p.marked.Load()"
-	set := func(name, script, want string, edits ...edit) mutant {
+	caught := func(name, script, want string, edits ...edit) mutant {
 		return mutant{
 			name: "optset: " + name, pkg: "./optset", run: "^TestEverySchedule$/^" + script + "$", want: want, edits: edits,
-			testFiles: []string{"explore_test.go", "helpers_test.go"},
+			testFiles: []string{"explore_test.go", "helpers_test.go", "calls_test.go"},
 		}
 	}
 	register(
-		set("no validation of p.next", "same-gap", "not neighbours",
+		caught("no validation of p.next", "same-gap", "not neighbours",
 			edit{list, validation, "return !p.marked.Load()"}),
-		set("no validation of p.marked", "insert-after-removed", "marked or removed",
+		caught("no validation of p.marked", "insert-after-removed", "marked or removed",
 			edit{list, validation, "return p.next.Load() == c"}),
-		set("the leaf before not locked", "across-leaves", "",
+		caught("the leaf before not locked", "across-leaves", "",
 			edit{"optset/claim.go", "at.below() == 0 && lo != nil {", "false && lo != nil {"},
 			edit{"optset/claim.go", "(cl.below() != 0 || cl.previous.leaf != nil || l.lo.Load() == nil) && ", ""}),
-		set("a leaf's narrowed bounds ignored", "extend-up", "",
+		caught("a leaf's narrowed bounds ignored", "extend-up", "",
 			edit{index, "return hi == nil || at.above() != 0 ||", "return true || hi == nil ||"}),
-		set("a merged leaf left in its branch", "merge-below", "",
+		caught("a merged leaf left in its branch", "merge-below", "",
 			edit{"optset/branch.go", "l == first || l == last", "l == last"}),
-		set("a link added above a stale bound", "split-an-heir", "",
+		caught("a link added above a stale bound", "split-an-heir", "",
 			edit{"optset/branch.go", " || last > 0 && b.leaves[last-1].Load() == l", ""}),
-		set("a sleeper misses its bell", "same-gap", "deadlock",
+		caught("a sleeper misses its bell", "same-gap", "deadlock",
 			edit{"optset/lock.go", "l.bell.Store(bell); l.load()&locked != 0", "l.bell.Store(bell); true"}),
-		set("a marked hint trusted as a start", "floor", "abshist: result",
+		caught("a marked hint trusted as a start", "floor", "abshist: result",
 			edit{list, "return !marked", "return true || !marked"}),
-		set("Contains trusts an exact hint", "stale-hint", "acyclic",
-			edit{"optset/set.go", "_, c, found := s.locate(walk[K]{}, s.rank.find(s.root.Load(), nil, k), below(k))", `
+		caught("Contains trusts an exact hint", "stale-hint", "acyclic",
+			edit{point, "_, c, found := s.locate(e.walk(), s.rank.find(s.root.Load(), nil, k), below(k))", `
 				at := s.find(below(k))
-				_, c, found := s.locate(walk[K]{}, at, below(k))
+				_, c, found := s.locate(e.walk(), at, below(k))
 				if at.exact && !found {
 					c = at.leaf.slot(at.rank).hint.Load()
 					found = c != nil
 				}`}),
-		set("Ceiling trusts an exact hint", "ceiling", "abshist: result",
-			edit{ordered, "_, c, _ := s.locate(e.walk(), s.find(below(k)), below(k))", `
-				at := s.find(below(k))
-				_, c, _ := s.locate(e.walk(), at, below(k))
+		caught("Ceiling trusts an exact hint", "ceiling", "abshist: result",
+			edit{ordered, "_, c, _ := s.locate(e.walk(), s.find(x), x)", `
+				at := s.find(x)
+				_, c, _ := s.locate(e.walk(), at, x)
 				if hint := at.leaf.slot(at.rank).hint.Load(); at.exact && hint != nil {
 					c = hint
 				}`}),
-		set("Floor passes over its own key", "floor", "abshist: result",
-			edit{ordered, "s.lastBelow(e.walk(), above(k))", "s.lastBelow(e.walk(), below(k))"}),
-		set("Floor starts above its key", "floor", "INV_LIN",
-			edit{ordered, "s.lastBelow(e.walk(), above(k))", "s.lastBelow(e.walk(), top[K]())"}),
-		set("Min trusts the first hint", "ends", "abshist: result",
-			edit{ordered, "s.keyOf(s.next(e.walk(), s.head))", "s.keyOf(cmp.Or(s.first.Load().slot(0).hint.Load(), s.next(e.walk(), s.head)))"},
-			edit{ordered, `"math/bits"`, `"cmp"; "math/bits"`}),
-		set("Max stops at its hint", "ends", "abshist: result",
-			edit{ordered, "s.keyOf(s.lastBelow(e.walk(), top[K]()))", "s.keyOf(s.startBelow(e.walk(), s.find(top[K]()), top[K]()))"}),
-		set("PopMin takes a key that is no longer first", "pop-min", "INV_LIN",
+		caught("Floor passes over its own key", "floor", "abshist: result",
+			edit{set, "abshist.Floor, above(k)", "abshist.Floor, below(k)"}),
+		caught("Floor starts above its key", "floor", "INV_LIN",
+			edit{set, "abshist.Floor, above(k)", "abshist.Floor, cut[K]{k, aboveAll}"}),
+		caught("Lower returns its own key", "strict", "",
+			edit{set, "abshist.Lower, below(k)", "abshist.Lower, above(k)"}),
+		caught("Higher returns its own key", "strict", "abshist: result",
+			edit{set, "abshist.Higher, above(k)", "abshist.Higher, below(k)"}),
+		caught("Min trusts the first hint", "ends", "abshist: result",
+			edit{ordered, "return e.returnsEntry(s.next(e.walk(), s.head).entry())", `
+				hint, c := s.first.Load().slot(0).hint.Load(), s.next(e.walk(), s.head)
+				if hint != nil {
+					c = hint
+				}
+				return e.returnsEntry(c.entry())`}),
+		caught("Max stops at its hint", "ends", "abshist: result",
+			edit{ordered, "s.lastBelow(e.walk(), x).entry()", "s.startBelow(e.walk(), s.find(x), x).entry()"}),
+		caught("PopMinUpTo takes whatever is first after a race", "pop-due", "",
+			edit{ordered, "x.side != aboveAll &&", "try == 1 && x.side != aboveAll &&"}),
+		caught("PopMin takes a key that is no longer first", "pop-min", "INV_LIN",
 			edit{ordered, "if s.unlink(e, at, s.head, c, anywhere) {", `
 				at = s.find(below(c.key))
-				if p, n, _ := s.locate(walk[K]{}, at, below(c.key)); n == c && s.unlink(e, at, p, c, anywhere) {`}),
-		set("PopMax takes a key that is no longer last", "pop-max", "INV_LIN",
+				if p, n, _ := s.locate(walk[K, V]{}, at, below(c.key)); n == c && s.unlink(e, at, p, c, anywhere) {`}),
+		caught("PopMax takes a key that is no longer last", "pop-max", "INV_LIN",
 			edit{list, "mustBeLast && after != nil || ", ""}),
-		set("All reads a busy leaf", "all", "the loop",
+		caught("All reads a busy leaf", "all", "the loop",
 			edit{iterate, "!at.state.steady() || !s.covers(at, x) {\n\t\t\t_, c", "at.state&(retired|bare) != 0 || !s.covers(at, x) {\n\t\t\t_, c"},
 			edit{iterate, "!at.holds(): //", "l.load() != at.state: //"}),
-		set("Range leaves a leaf that was locked for a while", "brief-lock-up", "the loop misses",
-			edit{iterate, "ahead != 0 || !at.holds(): //", "!at.holds(): //"}),
-		set("BackwardFrom leaves a leaf that was locked for a while", "brief-lock-down", "the loop misses",
-			edit{iterate, "ahead != 0 || !at.holds():\n", "!at.holds():\n"}),
-		set("From leaves a leaf that has changed", "from", "the loop misses",
+		caught("Range leaves a leaf that was locked for a while", "brief-lock-up", "the loop misses",
+			edit{iterate, "left != 0 || !at.holds(): //", "!at.holds(): //"}),
+		caught("BackwardFrom leaves a leaf that was locked for a while", "brief-lock-down", "the loop misses",
+			edit{iterate, "left != 0 || !at.holds():\n", "!at.holds():\n"}),
+		caught("From leaves a leaf that has changed", "from", "the loop misses",
 			edit{iterate, " || !at.holds(): //", ": //"}),
-		set("Range follows a removed node's link", "range", "the loop yields",
-			edit{iterate, "s.ascend(below(lo), below(hi), yield)", `
-				_, c, _ := s.locate(walk[K]{}, s.find(below(lo)), below(lo))
-				for c != nil && s.compare(c.key, hi) < 0 && yield(c.key) {
-					c = s.next(walk[K]{}, c)
+		caught("Range follows a removed node's link", "range", "the loop yields",
+			edit{set, "c.ascend(x, end, body[K, none]{key: yield})", `
+				_, n, _ := c.locate(walk[K, none]{}, c.find(x), x)
+				for n != nil && c.versus(n.key, end) < 0 && yield(n.key) {
+					n = c.next(walk[K, none]{}, n)
 				}`}),
-		set("Backward reads on in a leaf that has changed", "backward", "the loop yields",
-			edit{iterate, "k := l.slot(position).key\n\t\t\tif l.load() != at.state {", "k := l.slot(position).key\n\t\t\tif false {"}),
-		set("BackwardFrom leaves a leaf that has changed", "backward-from", "the loop misses",
+		caught("Backward reads on in a leaf that has changed", "backward", "the loop yields",
+			edit{iterate, "if at.leaf.load() != at.state {", "if false {"}),
+		caught("BackwardFrom leaves a leaf that has changed", "backward-from", "the loop misses",
 			edit{iterate, " || !at.holds():\n", ":\n"}),
-		set("a ghost edge left out", "paper", "INV_LIN",
+		caught("a key passed on with the next leaf's bound unchanged", "pass-on", "",
+			edit{rebuild, "next.leaf.lo.Store(bound)", ""}),
+		caught("a store writes into the node", "load", "abshist: result",
+			edit{list, "c.marked.Store(true) // as in unlink", "c.value = v; c.marked.Store(true)"}),
+		caught("a store is not validated", "store", "",
+			edit{list, "!s.validate(&cl, p, c) {\n\t\treturn false\n\t}\n\tpreset", "false {\n\t\treturn false\n\t}\n\tpreset"}),
+		caught("a store loses the insert after it", "store-beside", "INV_ALG",
+			edit{list, "preset(&n.next, c.next.Load())", ""},
+			edit{list, "key: c.key, value: v}", "key: c.key, value: v}; preset(&n.next, c.next.Load())"}),
+		caught("a store keeps the old value", "store", "abshist: result",
+			edit{list, "key: c.key, value: v}", "key: c.key, value: c.value}"}),
+		caught("a store gives up after a race", "store-new", "",
+			edit{point, "!found && s.link(e, at, k, v, p, c)", "!found && (s.link(e, at, k, v, p, c) || true)"}),
+		caught("LoadAndDelete returns the value that it first saw", "load-or-store", "abshist: result",
+			edit{point, "if s.unlink(e, at, p, c, anywhere) {\n\t\t\treturn e.returns(c.value, true)", `
+				if try == 1 {
+					old = c.value
+				}
+				if s.unlink(e, at, p, c, anywhere) {
+					return e.returns(old, true)`}),
+		caught("Update keeps its answer for another value", "update", "abshist: result",
+			edit{point, "stands := current == seen", "stands := current == seen || found && seen != nil && seen != s.head"}),
+		caught("Update does not look again at an absent key", "update-away", "",
+			edit{point, "done = stands", "done = true"}),
+		caught("Floor reads its value later than its key", "entries", "abshist: result",
+			edit{ordered, "return e.returnsEntry(s.lastBelow(e.walk(), x).entry())", `
+				k, v, ok := s.lastBelow(e.walk(), x).entry()
+				if _, c, found := s.locate(walk[K, V]{}, s.find(below(k)), below(k)); found {
+					v = c.value
+				}
+				return e.returnsEntry(k, v, ok)`}),
+		caught("a pop returns the value that it first saw", "pop-entries", "abshist: result",
+			edit{ordered, "onlyIfLast) {\n\t\t\treturn e.returnsEntry(c.entry())", "onlyIfLast) {\n\t\t\treturn e.returnsEntry(last.entry())"}),
+		caught("a loop yields a replaced value", "loop-entries", "the loop yields",
+			edit{list, "defer cl.replaced(n)", ""},
+			edit{iterate, "n != nil && !n.marked.Load()", "n != nil"}),
+		caught("a Load not ordered after the store that it saw", "store", "INV_LIN",
+			edit{rules, "w.Order(c.state.update(0), c)", ""}),
+		caught("a ghost edge left out", "paper", "INV_LIN",
 			edit{rules, "w.Order(c, after)", ""}),
-		set("an ordered call placed against its result alone", "range-read", "INV_LIN",
+		caught("an ordered call placed against its result alone", "range-read", "INV_LIN",
 			edit{rules, "w.Order(k.update(0), c)\n\t\t}", "if k == to { w.Order(k.update(0), c) }\n\t\t}"}),
-		set("a pop not ordered after the reads of its key", "pop-seen", "INV_LIN",
+		caught("a pop not ordered after the reads of its key", "pop-seen", "INV_LIN",
 			edit{rules, "w.orderAfterAll(to, c)", ""}),
-		set("a stalled call not ordered after the log", "stalled", "abshist: retired",
+		caught("a stalled call not ordered after the log", "stalled", "abshist: retired",
 			edit{rules, "w.Order(e, c)", "_ = e"}),
-		set("a remove leaves lookups to commit on its node", "overtaken", "INV_LIN",
+		caught("a remove leaves lookups to commit on its node", "overtaken", "INV_LIN",
 			edit{"optset/ghost.go", "for c.ghost.visitors != nil {", "for false {"}),
-		set("the printed ghost rule", "counter-example", "INV_LIN",
+		caught("the printed ghost rule", "counter-example", "INV_LIN",
 			edit{rules, "	w.Complete(c, result)\n	w.Order(before, c)\n	w.Order(c, after)", `
 				k := c.state
 				w.Complete(c, result)
