@@ -126,7 +126,7 @@ func (x *execution) ring() {
 			k.noteOrder(t)
 		}
 		if t.every > 0 && k.now < endOfTime {
-			t.at = k.after(t.every - (k.now-t.at)%t.every)
+			t.at, t.setAt = k.after(t.every-(k.now-t.at)%t.every), x.dozed
 			t.f()
 		} else if t.stop() {
 			t.f()

@@ -69,8 +69,7 @@ type execution struct {
 	// Of goroutines that may outlive the run.
 	kept      []*client
 	atRelease []func(now time.Duration)
-	tried     *execution // the run whose trial this is, or nil
-	trials    int        // how many have led to this run
+	trial
 
 	limits
 
@@ -142,10 +141,15 @@ func (x *execution) countEnabled() (n int) {
 // execute runs the scenario once. Every client has ended when it returns, or has been released.
 func (s *search) execute(p picker, tracing bool) *execution {
 	x := &execution{search: s, picker: p, tracing: tracing}
+	s.complete(x)
+	return x
+}
+
+func (s *search) complete(x *execution) {
 	if x.run(); len(x.kept) > 0 {
 		s.try(x)
 	}
-	return x
+	s.latest = x
 }
 
 // install runs f with x as the process's scheduler, and then what was left for the end.

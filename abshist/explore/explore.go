@@ -24,7 +24,7 @@ var (
 	// ErrToken means that a replay token is malformed, or does not fit the scenario.
 	ErrToken = errors.New("explore: bad replay token")
 	// ErrStuck means that a client is blocked, or looping, where the explorer cannot see it, or that the
-	// run depends on a goroutine which it did not start, in a way that cannot be followed.
+	// run cannot be followed: it depends on a goroutine which it did not start, or on too many ticks.
 	ErrStuck = errors.New("explore: a run is stuck outside the explorer's control")
 )
 

@@ -21,7 +21,9 @@ const (
 )
 
 func (x *execution) Before(op string, on unsafe.Pointer, ready func() bool) {
-	x.running.on = on
+	if x.running.on = on; x.touched != nil && on != nil {
+		x.touched[on] = callSite()
+	}
 	if !x.skips(attempt{op, on}, ready, false) {
 		x.offer(op, ready)
 	}

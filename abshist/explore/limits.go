@@ -1,6 +1,9 @@
 package explore
 
-import "slices"
+import (
+	"fmt"
+	"slices"
+)
 
 // This file decides when a run has gone on for too long. Waiting for time to pass is no livelock,
 // whether a client does so asleep, while a janitor ticks, or at work.
@@ -58,7 +61,10 @@ func (x *execution) overrun(counter, limit int) bool {
 	if x.longLoop > 0 && (counter-limit)/overtimeFactor < x.search.maxSteps && x.dozed/dozeFactor < x.search.maxSteps {
 		return false
 	}
-	x.foundLivelock(counter + x.dozed)
+	if x.foundLivelock(counter + x.dozed); counter < limit {
+		x.doubt = fmt.Errorf("%w: cannot explore this, because timers kept goroutines busy for %s, and the run's clock has only reached %v; "+
+			"shorten the wait, lengthen their periods, or raise WithMaxSteps%s", ErrStuck, count(x.dozed, "step"), x.clock.now, x.unfinished())
+	}
 	return true
 }
 

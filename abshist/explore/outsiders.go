@@ -4,11 +4,13 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"path"
 	"runtime"
 	"runtime/metrics"
 	"slices"
 	"strings"
 	"time"
+	"unsafe"
 
 	"github.com/commitpoint/commitpoint/abshist/internal/stacks"
 	"github.com/commitpoint/commitpoint/internal/sched"
@@ -18,14 +20,19 @@ import (
 // runs for real. Once a run has shared something with the outsiders, it lets them come to rest before
 // each step, which makes it repeatable, and its time passes no faster than theirs.
 
-// grace is how long in all a run in which nobody can move waits for outsiders.
-const grace = time.Second
+// How long in all a run in which nobody can move waits for outsiders: if it has met something of
+// theirs, and if not.
+const (
+	grace      = time.Second
+	shortGrace = 100 * time.Millisecond
+)
 
 // contact is what a run has had to do with the world outside it.
 type contact struct {
 	expects bool // a client has waited on something that was made there
 	shares  bool // something has passed between them
 	waited  time.Duration
+	touched map[unsafe.Pointer]site // where each variable was last used, if that is wanted
 }
 
 // waitedInVain has the places at which a run has waited out its grace. Like all of this package's
@@ -82,8 +89,11 @@ func (x *execution) poll(d time.Duration, done func() bool) bool {
 // that long, and reports whether a client has been woken. A wait that is fateful ends in a finding or
 // rings a watchdog, so it is tried even if the run is not known to share anything.
 func (x *execution) awaitOutsiders(d time.Duration, fateful bool) bool {
-	present := sched.AnyOutside()
-	if !present && !x.expects || x.waited >= grace || x.over() {
+	present, left := sched.AnyOutside(), shortGrace-x.waited
+	if x.expects {
+		left = grace - x.waited
+	}
+	if !present && !x.expects || left <= 0 || x.over() {
 		return false
 	}
 	var where site
@@ -94,7 +104,7 @@ func (x *execution) awaitOutsiders(d time.Duration, fateful bool) bool {
 	if sure := present && x.shares || confirming; !sure && (!fateful || waitedInVain[where]) {
 		return false
 	}
-	d = min(d, grace-x.waited)
+	d = min(d, left)
 	before := x.countEnabled()
 	if x.poll(d, func() bool { x.ring(); return x.countEnabled() != before }) {
 		x.Unscheduled("a wait that was ended from outside the run")
@@ -144,13 +154,16 @@ func outsiders() []stacks.Goroutine {
 	})
 }
 
+func ownFrames(g stacks.Goroutine) []stacks.Frame {
+	return slices.DeleteFunc(g.Frames, func(f stacks.Frame) bool { return isPlumbing(f.Function, f.File()) })
+}
+
 // outsiderNames names the first few outsiders by the functions that they run.
 func outsiderNames() []string {
 	const most = 8
 	names := map[string]bool{}
 	for _, g := range outsiders() {
-		own := slices.DeleteFunc(g.Frames, func(f stacks.Frame) bool { return isPlumbing(f.Function, f.File()) })
-		if len(own) > 0 {
+		if own := ownFrames(g); len(own) > 0 {
 			f := own[max(0, len(own)-2)] // the outermost is the go statement's
 			names["a goroutine outside the run, "+f.Short()+", started at "+own[len(own)-1].ShortPlace()] = true
 		}
@@ -169,6 +182,46 @@ func (x *execution) doubtful() bool {
 		})
 	}
 	return x.kind() == Livelock || x.kind() == LostWakeUp || x.waited >= grace
+}
+
+// sharedVariable returns where x uses a variable that outsiders may use too, as with a janitor that sweeps
+// a global table. Nothing is seen to pass between them then. The sign is a variable that lasts from run to
+// run, in a package that has an outsider.
+func (s *search) sharedVariable(x *execution) (at string, found bool) {
+	if !sched.AnyOutside() {
+		return "", false
+	}
+	var runs [2]*execution
+	for i := range runs {
+		runs[i] = &execution{search: s, picker: &script{x.deviations()}, contact: contact{touched: map[unsafe.Pointer]site{}}}
+		s.complete(runs[i])
+	}
+	lasting := runs[0].touched
+	maps.DeleteFunc(lasting, func(v unsafe.Pointer, _ site) bool { _, again := runs[1].touched[v]; return !again })
+	if len(lasting) == 0 {
+		return "", false
+	}
+	homes := map[string]bool{}
+	for _, g := range outsiders() {
+		for _, f := range ownFrames(g) {
+			homes[path.Dir(f.File())] = true
+		}
+	}
+	for _, use := range lasting {
+		if homes[path.Dir(use.file)] {
+			at, found = max(at, use.String()), true
+		}
+	}
+	return at, found
+}
+
+// leansOnOutsiders reports whether x's finding may be only that outsiders do not follow its clock.
+func (x *execution) leansOnOutsiders() bool {
+	if waits := x.kind() == LostWakeUp || x.kind() == Livelock; !waits && x.clock.now == 0 || x.kind() == Deadlock {
+		return false
+	}
+	_, shares := x.search.sharedVariable(x)
+	return shares
 }
 
 // cannotExplore returns the error for a run that depends on goroutines which are none of its own.

@@ -20,6 +20,7 @@ type search struct {
 	steps     int64     // taken in all runs so far
 	stepLimit int64     // no new schedule starts once steps has reached it
 	sight     sight
+	latest    *execution
 	length    int // of the last run, which the next is likely to match
 
 	testEnds time.Time // when go test times out, if that is known
@@ -74,6 +75,11 @@ func (s *search) spent(limit int64) bool { return s.steps >= min(limit, s.stepLi
 func (s *search) passed(result Result) (Result, error) {
 	if err := s.sight.blind(); err != nil {
 		return Result{Schedules: result.Schedules, Covered: -1}, err
+	}
+	if !s.metOutsiders && s.latest != nil {
+		if at, found := s.sharedVariable(s.latest); found {
+			s.caveats.unscheduled["a variable that a goroutine outside the run may use too, at "+at] = true
+		}
 	}
 	if s.reach.covered = result.Covered; len(s.caveats.unscheduled) > 0 {
 		result.Exhausted, result.Covered = false, -1
@@ -139,6 +145,9 @@ func (s *search) repeat(x *execution) (*Finding, error) {
 	again := s.execute(&script{x.deviations()}, true)
 	if again.print != x.print || again.kind() != x.kind() {
 		return nil, nondeterministic(x, again)
+	}
+	if again.leansOnOutsiders() {
+		return nil, cannotExplore(again.ending("the run"))
 	}
 	return again.report(), nil
 }

@@ -16,7 +16,8 @@ import (
 // One that a package starts on first use is not started again, and must live on as an outsider.
 //
 // So the first time that a goroutine from some lineage outlasts its run, it is kept where it waits, and
-// the schedule is run once more, as a trial whose outcome does not count.
+// the schedule is run again, in trials whose outcome does not count. It takes many, because a shared
+// pool may add a worker in each run until it is full.
 
 // A lineage is a hash of the calls that led to a go statement.
 type lineage uint64
@@ -33,7 +34,7 @@ var (
 	// runsOwn has the lineages that each run is known to start afresh.
 	runsOwn = map[lineage]bool{}
 	// stoppedServers names those of them that were stopped while they waited on a channel from outside the
-	// run. A shared pool that adds a worker for each job passes the trial, and may miss them later.
+	// run. A shared pool that is larger than the trials are many may miss them later.
 	stoppedServers = map[string]bool{}
 	// releasedIDs has the IDs of the goroutines that have outlived their runs.
 	releasedIDs sync.Map
@@ -53,14 +54,29 @@ type survivor struct {
 	foreign  bool          // it waits on something from outside the run
 }
 
-// maxTrials bounds a chain of trials, each of which starts goroutines that are new.
-const maxTrials = 4
+// A chain of trials ends after so many, or so many steps.
+const (
+	maxTrials  = 128
+	trialSteps = 100_000
+)
 
-// try runs the trial of the goroutines that x has kept, and stops those that it does not release.
+// A trial is what a run knows of the one before it, whose goroutines it tries.
+type trial struct {
+	tried  *execution // or nil
+	trials int        // how many have led to this run,
+	since  int64      // and the search's steps before the first
+}
+
+// try runs the trials of the goroutines that x has kept, and stops those that they do not release.
 func (s *search) try(x *execution) {
+	if x.tried == nil {
+		x.since = s.steps
+	}
 	kept := slices.Clone(x.kept)
-	trial := &execution{search: s, picker: &script{x.deviations()}, tried: x, trials: x.trials + 1}
-	trial.run()
+	next := &execution{search: s, picker: &script{x.deviations()}, trial: trial{x, x.trials + 1, x.since}}
+	if next.run(); len(next.kept) > 0 {
+		s.try(next)
+	}
 	x.phase = unwinding
 	x.install(func() {
 		for _, c := range kept {
@@ -72,9 +88,6 @@ func (s *search) try(x *execution) {
 		}
 	})
 	x.phase = ended
-	if len(trial.kept) > 0 {
-		s.try(trial)
-	}
 }
 
 // restarted reports whether this trial has started c's lineage as often as the run that it tries.
@@ -90,7 +103,7 @@ func (x *execution) restarted(c *client) bool {
 	return kin(x) >= kin(x.tried)
 }
 
-// releaseOverdue is for a trial in which nobody can run. It releases the first goroutine that should
+// releaseOverdue is for a trial in which nobody can run. It releases the first lineage that should
 // have been started by the given time, if there is one: the clients may be waiting for it.
 func (x *execution) releaseOverdue(by time.Duration) bool {
 	if x.tried == nil {
@@ -98,7 +111,9 @@ func (x *execution) releaseOverdue(by time.Duration) bool {
 	}
 	for _, c := range x.tried.kept {
 		if !c.released && c.born <= by && !x.restarted(c) {
-			x.tried.release(c)
+			for earlier := x.tried; earlier != nil; earlier = earlier.tried {
+				earlier.releaseAll(c.lineage)
+			}
 			x.share()
 			x.letOutsidersRest()
 			return true
@@ -112,7 +127,8 @@ func (x *execution) sortSurvivors() {
 	for x.releaseOverdue(endOfTime) {
 		continue
 	}
-	if x.tried != nil {
+	last := x.tried != nil && (x.trials == maxTrials || x.search.steps-x.since > trialSteps)
+	if last {
 		for _, c := range x.tried.kept {
 			runsOwn[c.lineage] = !c.released
 		}
@@ -121,7 +137,7 @@ func (x *execution) sortSurvivors() {
 		if !c.spawned || c.done {
 			continue
 		}
-		if c.keep = !runsOwn[c.lineage] && x.trials < maxTrials; !c.keep && c.foreign {
+		if c.keep = !runsOwn[c.lineage] && !last; !c.keep && c.foreign {
 			stoppedServers["a goroutine that an earlier run started, which was stopped at "+x.locate(c).String()] = true
 		}
 	}
@@ -148,18 +164,21 @@ func (x *execution) AtRelease(f func(now time.Duration)) { x.atRelease = append(
 
 func (x *execution) Outlived() bool { return len(x.kept) > 0 || sched.AnyOutside() }
 
-// release makes an outsider of a goroutine that x has kept.
-func (x *execution) release(c *client) {
-	c.released = true
-	w, timers, now := c.worker, x.atRelease, x.Elapsed()
-	x.atRelease = nil
-	sched.GoOutside(func() {
-		for _, f := range timers {
-			f(now)
+// releaseAll makes outsiders of the goroutines of a lineage that x has kept.
+func (x *execution) releaseAll(l lineage) {
+	for _, c := range x.kept {
+		if c.lineage != l || c.released {
+			continue
 		}
-		w.resume()
-		w.stop()
-	})
+		for _, f := range x.atRelease {
+			f(x.Elapsed())
+		}
+		c.released, x.atRelease = true, nil
+		sched.GoOutside(func() {
+			c.worker.resume()
+			c.worker.stop()
+		})
+	}
 }
 
 // endReleased is the end of a goroutine that was released, which is as that of any other.

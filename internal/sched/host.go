@@ -75,7 +75,7 @@ type Host interface {
 	When(ready func() bool, f func()) (stop func() bool)
 	// AtEnd calls f after the run's last client has ended.
 	AtEnd(f func())
-	// AtRelease calls f with the run's last time, outside any run, if a goroutine of this one is released.
+	// AtRelease calls f with the run's last time, if one of its goroutines is released.
 	AtRelease(f func(now time.Duration))
 	// Outlived reports whether some goroutine may go on after the run has ended.
 	Outlived() bool

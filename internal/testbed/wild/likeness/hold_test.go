@@ -55,7 +55,7 @@ func explored(t *testing.T, p program) exploration {
 	result := explore.Check(t, func(r *explore.Run) {
 		explorer = sched.Exploring()
 		r.Go("main", func() { seen[p()] = true })
-	})
+	}, explore.Exhaustive(2))
 	unscheduled, unrepeatable := explorer.Caveats()
 	return exploration{slices.Sorted(maps.Keys(seen)), result.Exhausted, strings.Join(unscheduled, "\n"), strings.Join(unrepeatable, "\n")}
 }
@@ -68,13 +68,20 @@ func needRewriting(t *testing.T) {
 }
 
 // ends checks that exploring f gives a finding. The real thing would hang, or end the process.
-func ends(t *testing.T, kind explore.Kind, text string, f func()) {
+func ends(t *testing.T, kind explore.Kind, text string, f func(), opts ...explore.Option) {
 	t.Helper()
 	needRewriting(t)
-	result, err := explore.Search(func(r *explore.Run) { r.Go("main", f) })
+	result, err := explore.Search(func(r *explore.Run) { r.Go("main", f) }, opts...)
 	if found := result.Finding; err != nil || found == nil || found.Kind != kind || !strings.Contains(found.Error(), text) {
 		t.Errorf("got %v, %v; want a %s with %q", found, err, kind, text)
 	}
+}
+
+// passes checks that f gives no finding in any schedule with up to two preemptions.
+func passes(t *testing.T, f func(), opts ...explore.Option) {
+	t.Helper()
+	needRewriting(t)
+	explore.Check(t, func(r *explore.Run) { r.Go("main", f) }, append(opts, explore.Exhaustive(2))...)
 }
 
 // together runs the functions at once, and waits for them.

@@ -1,6 +1,8 @@
 package likeness
 
 import (
+	"fmt"
+	"strings"
 	locks "sync"
 	. "sync/atomic"
 	"testing"
@@ -126,6 +128,15 @@ func TestGoEvaluatesItsArgumentsFirst(t *testing.T) {
 	}, "2 true [1 <nil> 2.5] 3 false [] 0 false [2]")
 }
 
+func TestGoLeavesTruthValuesTheirTypes(t *testing.T) {
+	hold(t, func() string {
+		c, a, b, typed := make(chan string), 1, 2, flag(true)
+		send := func(f, g flag, rest ...any) { c <- fmt.Sprintf("%v %v %T %T %T", f, g, rest[0], rest[1], rest[2]) }
+		go send(!(a < b), true && !(a == b || b < a), typed && a < b, !typed, !(a < b)) //nolint:staticcheck // the forms are what is tested
+		return <-c
+	}, "false true likeness.flag likeness.flag bool")
+}
+
 func TestShadowedNamesAreLeftAlone(t *testing.T) {
 	hold(t, func() string {
 		close, len := func(chan int) string { return "mine" }, func(chan int) int { return 7 }
@@ -148,4 +159,25 @@ func TestRangeOverAMap(t *testing.T) {
 		}
 		return say(later[0]()+later[1]()+later[2](), visits, last.v == 10*last.k)
 	}, "66 1 true")
+}
+
+func TestRangeOverAMapMayMeetANewKey(t *testing.T) {
+	hold(t, func() string {
+		m, visits := map[int]bool{1: true}, 0
+		for range m {
+			m[2] = true
+			visits++
+		}
+		return say(visits)
+	}, "1", "2")
+	e := explored(t, func() string {
+		m := map[int]bool{1: true}
+		for k := range m {
+			m[k+1] = true
+		}
+		return ""
+	})
+	if !strings.Contains(e.unscheduled, "only some of the keys added to its map meanwhile at likeness/language_test.go") {
+		t.Errorf("not scheduled: %q", e.unscheduled)
+	}
 }

@@ -1,6 +1,7 @@
 package likeness
 
 import (
+	"reflect"
 	"runtime"
 	"sync"
 	"sync/atomic"
@@ -111,6 +112,50 @@ func TestWaitGroup(t *testing.T) {
 	}, "2 sync: negative WaitGroup counter")
 }
 
+func TestAWaitGroupThatIsReusedTooSoon(t *testing.T) {
+	const text = "sync: WaitGroup is reused before previous Wait has returned"
+	reuse := func() (got string) {
+		var wg sync.WaitGroup
+		wg.Add(1)
+		var adding string
+		together(func() { got = failure(wg.Wait) }, func() { adding = failure(func() { wg.Done(); wg.Add(1); wg.Done() }) })
+		if adding != "<nil>" {
+			return text // the real one has other words for it here
+		}
+		return got
+	}
+	hold(t, reuse, "<nil>", text)
+	hold(t, func() string {
+		var wg sync.WaitGroup
+		for range 2 {
+			wg.Go(func() {})
+			wg.Wait()
+		}
+		return "in time"
+	}, "in time")
+}
+
+func TestOtherMisuse(t *testing.T) {
+	hold(t, func() string {
+		original := sync.NewCond(new(sync.Mutex))
+		original.Signal()
+		copied := reflect.New(reflect.TypeFor[sync.Cond]())
+		copied.Elem().Set(reflect.ValueOf(original).Elem())
+		c := copied.Interface().(*sync.Cond)
+		c.L.Lock()
+		return say(failure(c.Wait), failure(c.Signal), failure(c.Broadcast))
+	}, "sync.Cond is copied sync.Cond is copied sync.Cond is copied")
+	hold(t, func() string {
+		var p *sync.Pool
+		var m sync.Map
+		m.Store(1, []int{})
+		return say(failure(func() { p.Put(new(1)) }) != "<nil>", failure(func() { p.Get() }) != "<nil>",
+			failure(func() { m.Load([]int{}) }) != "<nil>", failure(func() { m.CompareAndSwap(1, []int{}, 2) }) != "<nil>")
+	}, "true true true true")
+	ends(t, explore.Panic, "sync: unlock of unlocked mutex", sync.NewCond(new(sync.Mutex)).Wait)
+	ends(t, explore.Panic, "sync: unlock of unlocked mutex", func() { failure(new(sync.Mutex).Unlock) }) // which cannot be recovered
+}
+
 func TestOnce(t *testing.T) {
 	hold(t, func() string {
 		var once sync.Once
@@ -173,6 +218,19 @@ func TestSyncMap(t *testing.T) {
 		together(func() { got = say(m.Load(1)) }, func() { m.Store(1, "a"); m.Store(1, "b") })
 		return got
 	}, "<nil> false", "a true", "b true")
+}
+
+func TestRangeOverASyncMapMayMeetANewKey(t *testing.T) {
+	hold(t, func() string {
+		var m sync.Map
+		m.Store(1, 1)
+		visits := 0
+		for range m.Range {
+			m.Store(2, 2)
+			visits++
+		}
+		return say(visits)
+	}, "1", "2")
 }
 
 func TestWaitingLoops(t *testing.T) {
