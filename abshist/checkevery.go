@@ -28,6 +28,11 @@ func CheckEvery[S, A any, R comparable](spec Spec[S, A, R], h *History[A, R], bu
 	return checkEvery(context.Background(), spec, h, budget)
 }
 
+// A reader is a specification that knows which events change no state.
+type reader[A, R any] interface {
+	reads(e *model.Event[A, R]) bool
+}
+
 // checkEvery is CheckEvery, but returns the error of ctx once that is done.
 func checkEvery[S, A any, R comparable](ctx context.Context, spec Spec[S, A, R], h *History[A, R], budget int) error {
 	for i := range h.Events {
@@ -35,16 +40,24 @@ func checkEvery[S, A any, R comparable](ctx context.Context, spec Spec[S, A, R],
 			return err
 		}
 	}
-	events, order, err := h.completed(spec.Describe)
-	if err != nil {
-		return err
+	if v := h.malformed(spec.Describe); v != nil {
+		return v
 	}
-	var bad *every.Mismatch[R]
+	var (
+		events = h.Events
+		bad    *every.Mismatch[R]
+		err    error
+	)
 	if keyed, ok := spec.(Keyed[A]); ok {
 		all := every.ByKey[S, A, R]{Each: modelOf(spec), Key: func(op string, arg A) string { return keyed.Key(Op(op), arg) }}
-		bad, err = every.Check(ctx, all, modelEvents(events), order, orDefault(budget))
+		sweep := every.Sweep[map[string]S, A, R]{Spec: all, Events: modelEvents(events), Graph: h.graph(), Budget: orDefault(budget)}
+		bad, err = sweep.Run(ctx)
 	} else {
-		bad, err = every.Check(ctx, modelOf(spec), modelEvents(events), order, orDefault(budget))
+		sweep := every.Sweep[S, A, R]{Spec: modelOf(spec), Events: modelEvents(events), Graph: h.graph(), Budget: orDefault(budget)}
+		if r, ok := spec.(reader[A, R]); ok {
+			sweep.Reads = r.reads
+		}
+		bad, err = sweep.Run(ctx)
 	}
 	if bad == nil {
 		return err

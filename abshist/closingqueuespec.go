@@ -27,6 +27,8 @@ func (s fullQueue[V]) Judge(state verdict.QueueState[V], op Op, arg V, result ve
 	return s.FullQueue.Judge(state, string(op), arg, result)
 }
 
+func (s fullQueue[V]) reads(e *model.Event[V, verdict.Reply[V]]) bool { return s.Reads(e) }
+
 func (fullQueue[V]) Describe(op Op, arg V, result verdict.Reply[V]) (argText, resultText string) {
 	switch {
 	case op == Enqueue:

@@ -25,6 +25,10 @@ func (s orderedSet[K]) Apply(state *verdict.KeyTree[K], op Op, k K) (*verdict.Ke
 	return next, Maybe[K](result), err
 }
 
+func (s orderedSet[K]) reads(e *model.Event[K, Maybe[K]]) bool {
+	return s.Reads(&model.Event[K, model.Maybe[K]]{Op: e.Op, Result: model.Maybe[K](e.Result), End: e.End})
+}
+
 func (orderedSet[K]) Describe(op Op, k K, result Maybe[K]) (argText, resultText string) {
 	switch op {
 	case Insert, Remove, Contains:
@@ -53,6 +57,8 @@ func (s orderedMap[K, V]) Apply(state *verdict.KeyTree[verdict.Entry[K, V]], op 
 	}
 	return next, result, err
 }
+
+func (s orderedMap[K, V]) reads(e *verdict.MapEvent[K, V]) bool { return s.Reads(e) }
 
 func (orderedMap[K, V]) Describe(op Op, arg verdict.Entry[K, V], result model.Maybe[verdict.Entry[K, V]]) (argText, resultText string) {
 	switch op {

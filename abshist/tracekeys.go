@@ -12,7 +12,7 @@ import (
 // This file says how the text of a trace stands for the events of a set or a map.
 
 func (c *textCheck) set() ([]EventID, error) {
-	if !c.has(isOrderedCall) {
+	if !c.has(isOrderedCall) && !c.trace.Abstract {
 		return checkTyped(c, SetSpec[plainText](), func(e TextEvent) (plainText, bool) { return plainText(e.Arg), e.Result == "true" })
 	}
 	if c.has(func(e TextEvent) bool { return e.Op == Insert && format.IsEmpty(e.Arg) }) && c.has(func(e TextEvent) bool { return e.Result == model.Empty }) {

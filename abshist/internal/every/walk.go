@@ -1,8 +1,6 @@
 package every
 
 import (
-	"context"
-	"fmt"
 	"slices"
 
 	"github.com/commitpoint/commitpoint/abshist/internal/model"
@@ -14,8 +12,7 @@ type Walk[S, A any, R comparable] struct {
 	Spec   model.Machine[S, A, R]
 	Events []model.Event[A, R]
 	Order  Poset
-	Budget int          // of (set of events, state) pairs
-	stop   func() error // if set, ends the walk with its error
+	Budget int // of (set of events, state) pairs
 
 	// Cuts holds the visits that were alone at their size: every linearization starts with their
 	// events, and reaches their state.
@@ -46,11 +43,6 @@ type Mismatch[R any] struct {
 	Expected R
 }
 
-// Check is [Walk.Run] from the first state of spec. It returns the error of ctx once that is done.
-func Check[S, A any, R comparable](ctx context.Context, spec model.Machine[S, A, R], events []model.Event[A, R], order Poset, budget int) (*Mismatch[R], error) {
-	return (&Walk[S, A, R]{Spec: spec, Events: events, Order: order, Budget: budget, stop: ctx.Err}).Run(spec.Init())
-}
-
 // Run walks from the state initial. It returns nil and nil if every linearization is legal. An error
 // is the specification's, or wraps [model.ErrBudget].
 func (w *Walk[S, A, R]) Run(initial S) (*Mismatch[R], error) {
@@ -67,25 +59,16 @@ func (w *Walk[S, A, R]) Run(initial S) (*Mismatch[R], error) {
 		var next []*Visit[S]
 		clear(seen)
 		for _, v := range level {
-			if w.stop != nil && w.stop() != nil {
-				return nil, w.stop()
-			}
 			for i := range w.Events {
 				if !w.Order.enabled(i, v.placed) {
 					continue
 				}
-				e := w.Events[i]
-				e.End = 1 // it is completed, with or without ticks
-				state, legal, err := model.Step(w.Spec, v.State, &e)
-				if err != nil {
-					return nil, err
+				state, bad, err := step(w.Spec, v.State, w.Events[i])
+				if bad != nil {
+					bad.Path = append(v.Path(), i)
 				}
-				if !legal {
-					_, expected, err := w.Spec.Apply(v.State, e.Op, e.Arg)
-					if err != nil {
-						return nil, err
-					}
-					return &Mismatch[R]{Path: append(v.Path(), i), Expected: expected}, nil
+				if bad != nil || err != nil {
+					return bad, err
 				}
 				placed := slices.Clone(v.placed)
 				placed.flip(i)
@@ -94,7 +77,7 @@ func (w *Walk[S, A, R]) Run(initial S) (*Mismatch[R], error) {
 					continue
 				}
 				if visited++; visited > w.Budget {
-					return nil, fmt.Errorf("%w of %d states, on %d events: order more of them or raise the budget", model.ErrBudget, w.Budget, len(w.Events))
+					return nil, overBudget(w.Budget, len(w.Events))
 				}
 				seen[k] = append(seen[k], state)
 				next = append(next, &Visit[S]{placed: placed, State: state, last: i, parent: v})
@@ -103,6 +86,20 @@ func (w *Walk[S, A, R]) Run(initial S) (*Mismatch[R], error) {
 		level = next
 	}
 	return nil, nil
+}
+
+// step returns the state after a completed event, or a mismatch without its path.
+func step[S, A any, R comparable](spec model.Machine[S, A, R], state S, e model.Event[A, R]) (S, *Mismatch[R], error) {
+	e.End = 1 // it is completed, with or without ticks
+	next, legal, err := model.Step(spec, state, &e)
+	if legal || err != nil {
+		return next, nil, err
+	}
+	_, expected, err := spec.Apply(state, e.Op, e.Arg)
+	if err != nil {
+		return next, nil, err
+	}
+	return next, &Mismatch[R]{Expected: expected}, nil
 }
 
 // Forbidden says in a sentence what a [Mismatch] means.

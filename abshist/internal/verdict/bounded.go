@@ -84,6 +84,11 @@ func moves[V any](e *model.Event[V, Reply[V]]) bool {
 	return e.Op == model.Enqueue && e.Result.Refusal == "" || e.Op == model.Dequeue && (e.Result.OK || !e.Completed())
 }
 
+// Reads reports whether e changes no state in which it is legal.
+func (FullQueue[V]) Reads(e *model.Event[V, Reply[V]]) bool {
+	return e.Completed() && !moves(e) && e.Op != model.Close
+}
+
 // refusals returns a ruling with a fault if an enqueue is refused for want of room though the queue is
 // not full even loosely. A value may hold room from the start of its enqueue to the end of its
 // dequeue, and so may an enqueue that finds the queue closed, while it runs.
@@ -194,7 +199,7 @@ func (q FullQueue[V]) Decide(limit *Allowance, events []model.Event[V, Reply[V]]
 	}
 
 	p := problemOf(q, events)
-	p.reads = func(i int) bool { return events[i].Completed() && !moves(&events[i]) && events[i].Op != model.Close }
+	p.reads = func(i int) bool { return q.Reads(&events[i]) }
 	q.lookAhead(p, events, l, part)
 	order, stuck, err := newSearch(limit, p).finish()
 	return explain(limit, p, order, stuck, p.eachRead), err

@@ -52,6 +52,18 @@ func (m OrderedMap[K, V]) Apply(t *KeyTree[Entry[K, V]], op string, arg Entry[K,
 	return t, found, nil
 }
 
+// Reads reports whether e changes no state in which it is legal.
+func (OrderedMap[K, V]) Reads(e *MapEvent[K, V]) bool {
+	switch {
+	case e.Op == model.LoadOrStore:
+		return e.Result.OK
+	case e.Op == model.LoadAndDelete, pops(e.Op):
+		return e.Completed() && !e.Result.OK
+	default:
+		return !stores(e.Op) && e.Op != model.Delete
+	}
+}
+
 func onOneKey(op string) bool {
 	return stores(op) || op == model.Load || op == model.Delete || op == model.LoadAndDelete
 }
@@ -132,16 +144,7 @@ func (m OrderedMap[K, V]) problem(events []MapEvent[K, V]) *problem[*KeyTree[Ent
 	}
 
 	p, compare := problemOf(m, events), m.entries().Compare
-	p.reads = func(i int) bool {
-		switch e := &events[i]; {
-		case e.Op == model.LoadOrStore:
-			return e.Result.OK
-		case e.Op == model.LoadAndDelete, pops(e.Op):
-			return e.Completed() && !e.Result.OK
-		default:
-			return !stores(e.Op) && e.Op != model.Delete
-		}
-	}
+	p.reads = func(i int) bool { return m.Reads(&events[i]) }
 	p.doomed = func(from, to *node[*KeyTree[Entry[K, V]]], i int) bool {
 		key := Entry[K, V]{Key: keyOf(&events[i])}
 		was := from.state.find(key, compare)

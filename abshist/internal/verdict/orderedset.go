@@ -56,6 +56,11 @@ func (s OrderedSet[K]) Apply(t *KeyTree[K], op string, k K) (*KeyTree[K], model.
 	return t, result, nil
 }
 
+// Reads reports whether e changes no state in which it is legal.
+func (OrderedSet[K]) Reads(e *model.Event[K, model.Maybe[K]]) bool {
+	return !updates(e.Op) || e.Completed() && !e.Result.OK
+}
+
 func updates(op string) bool { return op == model.Insert || op == model.Remove || pops(op) }
 
 func pops(op string) bool { return op == model.PopMin || op == model.PopMax || op == model.PopMinUpTo }
@@ -67,7 +72,7 @@ func (s OrderedSet[K]) Decide(limit *Allowance, events []model.Event[K, model.Ma
 		return found, err
 	}
 	p := problemOf(s, events)
-	p.reads = func(i int) bool { return !updates(events[i].Op) || events[i].Completed() && !events[i].Result.OK }
+	p.reads = func(i int) bool { return s.Reads(&events[i]) }
 	order, stuck, err := newSearch(limit, p).finish()
 	return explain(limit, p, order, stuck, p.eachRead), err
 }
