@@ -173,18 +173,22 @@ func recordedViolation[S, A any, R comparable](ctx context.Context, spec Spec[S,
 // mayReturn reports whether the history is known to be legal until one of its calls ends, if that call has
 // the given result.
 func mayReturn[S, A any, R comparable](ctx context.Context, spec Spec[S, A, R], events []Event[A, R], call Event[A, R], result R, budget int) bool {
-	sofar := make([]Event[A, R], 0, len(events))
-	for _, e := range events {
-		switch {
-		case e.Start > call.End:
-			continue
-		case e.ID == call.ID:
-			e.Result = result
-		case e.End > call.End:
-			e.End, e.Result = 0, *new(R)
-		}
-		sofar = append(sofar, e)
-	}
+	sofar := until(events, call.End)
+	sofar[slices.IndexFunc(sofar, func(e Event[A, R]) bool { return e.ID == call.ID })].Result = result
 	found, err := decide(verdict.NewAllowance(ctx, min(budget, DefaultBudget), len(sofar)), spec, sofar)
 	return err == nil && found.Fault == nil
+}
+
+// until returns the events as they stood at a tick.
+func until[A, R any](events []Event[A, R], tick uint64) []Event[A, R] {
+	sofar := make([]Event[A, R], 0, len(events))
+	for _, e := range events {
+		if e.End > tick {
+			e.End, e.Result = 0, *new(R)
+		}
+		if e.Start <= tick {
+			sofar = append(sofar, e)
+		}
+	}
+	return sofar
 }

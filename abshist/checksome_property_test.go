@@ -15,6 +15,7 @@ import (
 
 	"github.com/commitpoint/commitpoint/abshist"
 	"github.com/commitpoint/commitpoint/abshist/internal/model"
+	"github.com/commitpoint/commitpoint/abshist/internal/verdict"
 )
 
 var recRounds = flag.Int("recorded.rounds", 500, "random histories for each specification in TestCheckSomeAgrees")
@@ -82,6 +83,12 @@ func recMapArg(keys int) func(*rand.Rand, int, int) abshist.MapArg[int, int] {
 	}
 }
 
+func recOrderedMapArg(keys int) func(*rand.Rand, int, int) verdict.Entry[int, int] {
+	return func(rng *rand.Rand, value, _ int) verdict.Entry[int, int] {
+		return verdict.Entry[int, int]{Key: rng.IntN(keys), Value: value}
+	}
+}
+
 var (
 	recMapOps = []abshist.Op{
 		abshist.Load, abshist.Store, abshist.Delete, abshist.Swap,
@@ -90,6 +97,12 @@ var (
 	recOrderedOps = []abshist.Op{
 		abshist.Insert, abshist.Insert, abshist.Insert, abshist.Insert, abshist.Remove, abshist.Contains,
 		abshist.Min, abshist.Max, abshist.Floor, abshist.Ceiling, abshist.PopMin, abshist.PopMax,
+		abshist.Lower, abshist.Higher, abshist.PopMinUpTo,
+	}
+	recOrderedMapOps = []abshist.Op{
+		abshist.Store, abshist.Store, abshist.Store, abshist.Swap, abshist.LoadOrStore, abshist.Load, abshist.Delete, abshist.LoadAndDelete,
+		abshist.Min, abshist.Max, abshist.Floor, abshist.Ceiling, abshist.PopMin, abshist.PopMax,
+		abshist.Lower, abshist.Higher, abshist.PopMinUpTo,
 	}
 )
 
@@ -115,6 +128,7 @@ func TestCheckSomeAgrees(t *testing.T) {
 			recAgree(t, "map", abshist.MapSpec[int, int](), recCalls(values, recMapArg(2), recMapOps...))
 			recAgree(t, "one key", abshist.MapSpec[int, int](), recCalls(values, recMapArg(1), recMapOps...))
 			recAgree(t, "ordered set", abshist.OrderedSetSpec(cmp.Compare), recCalls(values, recValue, recOrderedOps...))
+			recAgree(t, "ordered map", abshist.OrderedMapSpec(cmp.Compare), recCalls(values, recOrderedMapArg(3), recOrderedMapOps...))
 		})
 	}
 	for _, keys := range []int{1, 3} {
@@ -211,20 +225,23 @@ func TestTheOrderedSetIsASortedList(t *testing.T) {
 		case abshist.Insert, abshist.Remove, abshist.Contains:
 			want.OK = present != (op == abshist.Insert)
 		default:
-			if op == abshist.Min || op == abshist.PopMin {
+			switch {
+			case op == abshist.Min, op == abshist.PopMin, op == abshist.PopMinUpTo:
 				at = 0
-			} else if op == abshist.Max || op == abshist.PopMax {
+			case op == abshist.Max, op == abshist.PopMax:
 				at = len(keys) - 1
-			} else if op == abshist.Floor && !present {
+			case op == abshist.Floor && !present, op == abshist.Lower:
 				at--
+			case op == abshist.Higher && present:
+				at++
 			}
-			if at >= 0 && at < len(keys) {
+			if at >= 0 && at < len(keys) && (op != abshist.PopMinUpTo || keys[at] <= k) {
 				want = abshist.Some(keys[at])
 			}
 		}
 		if want.OK && op == abshist.Insert {
 			keys = slices.Insert(keys, at, k)
-		} else if want.OK && (op == abshist.Remove || op == abshist.PopMin || op == abshist.PopMax) {
+		} else if want.OK && (op == abshist.Remove || op == abshist.PopMin || op == abshist.PopMax || op == abshist.PopMinUpTo) {
 			keys = slices.Delete(keys, at, at+1)
 		}
 		var got recMaybe

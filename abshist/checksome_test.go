@@ -67,6 +67,7 @@ func TestCheckSomeSearchesLongHistoriesWithinItsBudget(t *testing.T) {
 	recAccept(t, abshist.BoundedQueueSpec[int](16), recCalls(0, recValue, enq, enq, deq)(), 3000, 6, 0, 0)
 	recAccept(t, abshist.FullQueueSpec(model.Terms{}), recCalls(0, recValue, enq, enq, deq, abshist.Drained)(), 3000, 16, 0.005, 0)
 	recAccept(t, abshist.OrderedSetSpec(cmp.Compare), recCalls(100, recValue, recOrderedOps...)(), 3000, 8, 0, 0)
+	recAccept(t, abshist.OrderedMapSpec(cmp.Compare), recCalls(0, recOrderedMapArg(100), recOrderedMapOps...)(), 3000, 8, 0, 0)
 	recAccept(t, abshist.MapSpec[int, int](), recCalls(0, recMapArg(10), recMapOps...)(), 3000, 50, 0.005, 0)
 	recAccept(t, abshist.CASRegisterSpec(0), recCalls(5, recRegisterArg, abshist.Write, abshist.Read, abshist.CompareAndSwap)(), 3000, 8, 0.005, 0)
 }

@@ -90,16 +90,18 @@ func TestFileVersion1(t *testing.T) {
 	require.Equal(t, strings.ReplaceAll(string(golden), "\r", ""), recWrite(t, trace))
 }
 
-var fileVersion2Samples = map[string]string{
+var fileSamples = map[string]string{
 	`cas(5, \"a, b"):true cas(5, "6"):false read():a, b write(null)`:                                                                                            "testdata/files/version2-register.jsonl",
 	`loadorstore(k, 1):empty swap(k, 2):1 cas(k, 2, 3):true compareanddelete(k, 2):false loadanddelete(k):3 store(\"[1,2]", 4) delete([1,2]) load([1,2]):empty`: "testdata/files/version2-map.jsonl",
 	"enqueue(1) enqueue(2):full close() enqueue(2):closed dequeue():1 dequeue():closed drained():true":                                                          "testdata/files/version2-queue.jsonl",
 	"insert(9):true insert(10):true max():9 min():9 floor(8):empty ceiling(8):9 popmax():10 popmin():9":                                                         "testdata/files/version2-set.jsonl",
+	"insert(high):true insert(low):true higher(high):empty lower(high):low popminupto(mid):low":                                                                 "testdata/files/version3-set.jsonl",
+	`store(1, \"a, b") update(2, c):empty min():2, c higher(2):1, \"a, b" update(2):c popminupto(2):empty`:                                                      "testdata/files/version3-orderedmap.jsonl",
 }
 
 // These files are promises too.
-func TestFileVersion2(t *testing.T) {
-	for calls, path := range fileVersion2Samples {
+func TestFileLaterVersions(t *testing.T) {
+	for calls, path := range fileSamples {
 		trace, err := abshist.ReadFile(path)
 		require.NoError(t, err)
 		require.Equal(t, calls, fileCalls(trace))
@@ -123,6 +125,11 @@ func TestFileIsWrittenInTheOldestVersionThatHoldsIt(t *testing.T) {
 		fileOf(fileRegister, `"op":"cas","arg":[1,2],"result":false`):                          2,
 		fileOf(`"spec":"set"`, `"op":"min","result":null`):                                     2,
 		fileOf(fileMap): 2,
+		fileOf(fileQueue, `"op":"enqueue","arg":""`):          1,
+		fileOf(fileSet, `"op":"lower","arg":1,"result":null`): 3,
+		fileOf(fileSet + `,"order":"bytes"`):                  3,
+		fileOf(fileOrdered):                                   3,
+		`{"format":"abshist","version":2,"spec":"orderedmap"}` + "\n" + `{"id":"a","op":"rank","start":1}`: 2, // a user's own
 	} {
 		require.Contains(t, recWrite(t, recRead(t, text)), fmt.Sprintf(`"version":%d,`, version), text)
 	}

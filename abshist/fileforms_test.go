@@ -13,7 +13,7 @@ import (
 // fileOf returns JSON Lines with these fields in the header, and a completed event after another
 // with each of the others.
 func fileOf(header string, events ...string) string {
-	text := `{"format":"abshist","version":2,` + header + "}\n"
+	text := `{"format":"abshist","version":3,` + header + "}\n"
 	for i, fields := range events {
 		text += fmt.Sprintf(`{"id":%d,"start":%d,"end":%d,%s}`+"\n", i+1, 2*i+1, 2*i+2, fields)
 	}
@@ -46,6 +46,8 @@ const (
 	fileQueue    = `"spec":"queue"`
 	fileRegister = `"spec":"register"`
 	fileMap      = `"spec":"map"`
+	fileSet      = `"spec":"set"`
+	fileOrdered  = `"spec":"orderedmap"`
 )
 
 // fileForms are ways to write a call, each with what is read or with the refusal.
@@ -96,6 +98,15 @@ var fileForms = []struct{ text, want string }{
 	{fileOf(fileRegister, `"op":"write","arg":""`, `"op":"read","result":""`), `write("") read():""`},
 	{fileOf(fileRegister, `"op":"write","arg":[1,2]`, `"op":"CompareAndSet","arg":[null, "a"],"result":true`), "write([1,2]) cas(null, a):true"},
 	{fileOf(fileMap, `"op":"LoadOrStore","arg":["k",1],"result":null`, `"op":"load_and_delete","arg":["k"],"result":1`), "loadorstore(k, 1):empty loadanddelete(k):1"},
+	{fileOf(fileQueue, `"op":"enqueue","arg":""`, `"op":"dequeue","result":""`), `enqueue("") dequeue():""`},
+	{fileOf(fileSet, `"op":"insert","arg":"","result":true`, `"op":"min","result":""`), `insert(""):true min():""`},
+	{fileOf(fileOrdered, `"op":"update","arg":1,"result":null`, `"op":"pop_min_up_to","arg":1,"result":["",[2]]`), `update(1):empty popminupto(1):"", [2]`},
+	{fileOf(fileQueue, `"op":"enqueue","arg":1`, `"op":"dequeue","result":""`), "h:3: dequeue returns"},
+	{fileOf(fileOrdered, `"op":"min","result":1`), "h:2: min must return an array [key, value]"},
+	{fileOf(fileSet + `,"order":"size"`), `h:1: the "order" must be one of [numbers`},
+	{fileOf(fileSet + `,"order":[1,2,1]`), `h:1: the "order" must list each key once`},
+	{fileOf(fileSet + `,"descending":true`), `h:1: "descending" needs an "order"`},
+	{fileOf(fileQueue + `,"order":"numbers"`), `h:1: unknown field "order"`},
 	{fileOf(`"spec":"mine"`, `"op":"cas","arg":[1,2],"result":null`), "cas([1,2])"},
 	{fileOf(fileQueue, `"op":"enqueue","arg":{"a":1,"a":2}`), `h:2: the field "arg" has the key "a" twice`},
 	{fileOf(fileQueue, `"op":"enqueue","arg":["\udc00"]`), `h:2: the field "arg" has half`},

@@ -47,7 +47,7 @@ func FuzzFileJSON(f *testing.F) {
 	f.Add(recUTF16(binary.LittleEndian, recJSONSample))
 	f.Add(strings.Replace(recJSONSample, `"spec"`, `"kind":"abstract","spec"`, 1) + `{"type":"edge","from":2,"to":1}`)
 	f.Add(strings.NewReplacer("enqueue", "write", "dequeue", "read", "queue", "register", `"empty"`, `{"a":[0]}`).Replace(recJSONSample))
-	for _, path := range fileVersion2Samples {
+	for _, path := range fileSamples {
 		sample, err := os.ReadFile(path)
 		require.NoError(f, err)
 		f.Add(string(sample))

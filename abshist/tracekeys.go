@@ -91,13 +91,18 @@ func (c *textCheck) orderedMap() ([]EventID, error) {
 			open = &c.events[i]
 		}
 	}
-	witness, err := c.inKeyOrder(func(compare func(a, b plainText) int) ([]EventID, error) {
-		return checkEvents(c, orderedMapSpec[plainText, plainText](compare), events)
-	})
-	if v, ok := errors.AsType[*Violation](err); ok && open != nil && !c.trace.Abstract && (v.Expected == "" || open.Start <= lastTick(v)) {
+	check := func(compare func(a, b plainText) int) ([]EventID, error) {
+		spec := orderedMapSpec[plainText, plainText](compare)
+		witness, err := checkEvents(c, spec, events)
+		if open == nil || c.trace.Abstract || !errors.As(err, new(*Violation)) {
+			return witness, err
+		}
+		if _, err = checkEvents(c, spec, until(events, max(1, open.Start)-1)); err != nil {
+			return nil, err
+		}
 		return nil, unknownf("no order is legal if the uncompleted update #%s stored nothing, but the history does not say what it would have stored", c.trace.EventName(open.ID))
 	}
-	return witness, err
+	return c.inKeyOrder(check)
 }
 
 // keys returns the keys that the calls of a set or an ordered map name or find, each once.

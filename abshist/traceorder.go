@@ -11,7 +11,7 @@ import (
 )
 
 // stateOrder says how to end a doubt about the order of keys.
-const stateOrder = `state the order in the header, such as "order":"numbers", "order":"bytes" or "order":[first key, second key, ...]`
+const stateOrder = `state the order in the header, such as "order":"numbers", "order":"bytes" or "order":[first key, second key, ...], and "descending":true for the reverse`
 
 // inKeyOrder runs check with the order of keys that the trace states, or else with each usual one. A
 // violation must then hold under all of them, and its report is that of the order which gets furthest.
@@ -30,7 +30,9 @@ func (c *textCheck) inKeyOrder(check func(compare func(a, b plainText) int) ([]E
 		}
 		return under(ranking)
 	}
-	rankings := textual.Usual(keys)
+	// A monitor has checked its history with the true order. In a recorded one, a min that finds the
+	// greatest key is more likely a fault than a sign of a reversed order.
+	rankings := textual.Usual(keys, c.trace.Abstract)
 	if len(keys) < 2 {
 		return under(rankings[0])
 	}

@@ -29,8 +29,8 @@ func fileOfCalls(header, calls string) string {
 	return fileOf(header, events...)
 }
 
-func TestTraceCheckOfVersion2(t *testing.T) {
-	const set, one, abstract = `"spec":"set"`, fileQueue + `,"capacity":1`, `,"kind":"abstract"`
+func TestTraceCheckOfEachSpecification(t *testing.T) {
+	const set, one, abstract = fileSet, fileQueue + `,"capacity":1`, `,"kind":"abstract"`
 	for _, c := range []struct{ header, calls, verdict, says string }{
 		{fileRegister, `read:null; write 0; read:0`, "linearizable", ""},
 		{fileRegister, `read:"None"`, "linearizable", ""},
@@ -62,6 +62,17 @@ func TestTraceCheckOfVersion2(t *testing.T) {
 		{fileQueue, `enqueue 1; close; drained:true`, "violation", "drained(): true"},
 		{fileQueue + abstract, `enqueue 1; close; dequeue:"closed"`, "violation", "expected 1, got closed"},
 
+		{fileQueue, `enqueue ""; dequeue:""; dequeue:null`, "linearizable", ""},
+		{fileQueue, `enqueue ""; dequeue:null`, "violation", `expected "", got empty`},
+
+		{fileOrdered, `store [1,"a"]; store [2,"b"]; swap [1,"c"]:"a"; loadorstore [1,"d"]:"c"; loadorstore [3,"e"]:null; load 3:"e"; delete 3; max:[2,"b"]`, "linearizable", ""},
+		{fileOrdered, `store [1,"a"]; store [3,"b"]; floor 2:[1,"a"]; ceiling 3:[3,"b"]; lower 1:null; higher 1:[3,"b"]; popminupto 0:null; popminupto 1:[1,"a"]; popmax:[3,"b"]; popmin:null`, "linearizable", ""},
+		{fileOrdered, `update [1,"a"]:null; update [1,"b"]:"a"; update 1:"b"; loadanddelete 1:null`, "linearizable", ""},
+		{fileOrdered, `store [1,"a"]; store [1,"b"]; min:[1,"a"]`, "violation", "expected 1, b, got 1, a"},
+		{fileOrdered, `store [1,"a"]; update [1,"b"]:null`, "violation", "update(1, b): empty"},
+		{fileOrdered + abstract, `store [1,"a"]; load 1:null`, "violation", "expected a, got empty"},
+		{fileOrdered + abstract, `store [1,"a..."]; load 1:"a..."`, "unknown", "cut short"},
+
 		{set, `insert 10:true; insert 9:true; insert -1.5:true; popmin:-1.5; floor 9:9; ceiling 9.5:10; ceiling 11:null; popmax:10; max:9`, "linearizable", ""},
 		{set, `insert 9007199254740993:true; insert 9007199254740992:true; floor 1e30:9007199254740993`, "linearizable", ""},
 		{set, `insert "\"a\"":true; insert "\"a b\"":true; min:"\"a\""; remove "\"a\"":true; contains "\"a\"":false`, "linearizable", ""},
@@ -76,7 +87,7 @@ func TestTraceCheckOfVersion2(t *testing.T) {
 		_, err := recRead(t, fileOfCalls(fileQueue, calls)).Check(t.Context(), 0)
 		require.ErrorContains(t, err, says)
 	}
-	for _, path := range fileVersion2Samples {
+	for _, path := range fileSamples {
 		trace, err := abshist.ReadFile(path)
 		require.NoError(t, err)
 		_, err = trace.Check(t.Context(), 0)

@@ -24,6 +24,18 @@ func draw(t *testing.T, d drawer, trace *abshist.Trace) string {
 	return b.String()
 }
 
+func TestALongKeyDoesNotHideItsValue(t *testing.T) {
+	key := strings.Repeat("k", 500)
+	trace := &abshist.Trace{Spec: "orderedmap"}
+	trace.Complete(trace.Start(0, abshist.Store, key+", stored"), "")
+	trace.Complete(trace.Start(0, abshist.Min, ""), key+", fetched")
+	for name, d := range drawers {
+		picture := draw(t, d, trace)
+		require.Regexp(t, `store\(k{1,40}[^k]+stored\)`, picture, name)
+		require.Regexp(t, `min\(\): k{1,40}[^k]+fetched`, picture, name)
+	}
+}
+
 func TestDOT(t *testing.T) {
 	trace := &abshist.Trace{Spec: "queue", Abstract: true}
 	a, b, c := trace.Start(0, abshist.Enqueue, "1"), trace.Start(1, abshist.Enqueue, "2"), trace.Start(2, abshist.Enqueue, `"\N&lt;"`)

@@ -27,6 +27,7 @@ func inFolder(t *testing.T) {
 		"cut.log":     good[:len(good)-3],
 		"own.jsonl": `{"format":"abshist","version":2,"spec":"queue"}
 {"id":"a","client":"ann","op":"dequeue","result":null,"start":1,"end":2,"host":"h"}`,
+		"keys.log":  "# @object atomic-set\n[1] call add 9\n[1] return true\n[1] call add 10\n[1] return true\n[1] call min\n[1] return 10\n",
 		"named.log": "[ann] call pop\n[ann] return\n[ann] call pop\n[ann] return 1\n",
 	} {
 		require.NoError(t, os.WriteFile(name, []byte(text), 0o600))
@@ -65,6 +66,8 @@ func TestExitCodesAndMessages(t *testing.T) {
 		{"check -ignore-unknown-fields -json own.jsonl", 0, `"witness":[1],"witness_names":["a"]`, ""},
 		{"view -ignore-unknown-fields -format text own.jsonl", 0, "ann  [==]     #a dequeue(): empty", "ignored"},
 		{"check -json named.log", 1, `"client_name":"ann"`, ""},
+		{"check keys.log", 0, "(set, 3 events); keys were ordered by their bytes, since the history states no order\n", ""},
+		{"check -json keys.log", 0, `"assumptions":["keys were ordered by their bytes`, ""},
 		{"check other.jsonl good.log", 3, "good.log: linearizable", ""},
 		{"check wrong.log other.jsonl", 1, "other.jsonl: unknown", ""},
 		{"check missing.log wrong.log", 2, "wrong.log: violation", "missing.log"},

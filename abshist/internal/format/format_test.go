@@ -62,7 +62,7 @@ func FuzzSyntax(f *testing.F) {
 			return
 		}
 		err := members(line, func(_, _ []byte) {})
-		if errors.Is(err, errTooDeep) {
+		if errors.Is(err, tooDeepError{}) {
 			return
 		}
 		require.Equal(t, json.Valid(line), err == nil)

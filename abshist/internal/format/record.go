@@ -13,7 +13,7 @@ import (
 )
 
 // ErrUnknownField is wrapped by the error for a field that its record does not have.
-var ErrUnknownField = errors.New("unknown field")
+const ErrUnknownField constantError = "unknown field"
 
 // A field is one of those that the format has. The commonest come first.
 type field uint8

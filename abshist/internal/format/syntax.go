@@ -3,7 +3,6 @@ package format
 import (
 	"bytes"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"slices"
 	"strconv"
@@ -15,11 +14,21 @@ import (
 // This file is the syntax of JSON. Package encoding/json is several times slower, takes two fields of
 // one name in silence, and makes the same U+FFFD of every lone surrogate, which would merge values.
 
-var (
-	errSyntax    = errors.New("not JSON")
-	errTooDeep   = fmt.Errorf("the line nests deeper than the limit of %d levels", maxNesting)
-	errSurrogate = errors.New("half of a UTF-16 surrogate pair")
+// A constantError needs no code at start-up, which every program that imports a structure would run.
+type constantError string
+
+func (e constantError) Error() string { return string(e) }
+
+const (
+	errSyntax    constantError = "not JSON"
+	errSurrogate constantError = "half of a UTF-16 surrogate pair"
 )
+
+type tooDeepError struct{}
+
+func (tooDeepError) Error() string {
+	return fmt.Sprintf("the line nests deeper than the limit of %d levels", maxNesting)
+}
 
 // members checks that b, which starts with { or [, is one object or array. It calls visit with each
 // member as written. In an array the key is nil.
@@ -50,7 +59,7 @@ func skipSpace(b []byte, i int) int {
 
 func skipMembers(b []byte, i, depth int, visit func(key, value []byte)) (end int, err error) {
 	if depth > maxNesting {
-		return 0, errTooDeep
+		return 0, tooDeepError{}
 	}
 	closer := byte(']')
 	if b[i] == '{' {

@@ -50,17 +50,30 @@ func Stated(order model.KeyOrder, keys []string) (Ranking, error) {
 }
 
 // Usual ranks keys in each usual order that fits them, the likeliest first. It leaves out an order that
-// ranks them as an earlier one does.
-func Usual(keys []string) (rankings []Ranking) {
+// ranks them as an earlier one does. If asked, it goes on with the reverse of each.
+func Usual(keys []string, reversed bool) (rankings []Ranking) {
 	var seen [][]string
+	add := func(words string, sorted []string) {
+		if !slices.ContainsFunc(seen, func(s []string) bool { return slices.Equal(s, sorted) }) {
+			seen, rankings = append(seen, sorted), append(rankings, newRanking(words, sorted))
+		}
+	}
 	for _, u := range &usualOrders {
-		sorted, misfit := u.sort(keys)
-		if misfit == "" && !slices.ContainsFunc(seen, func(s []string) bool { return slices.Equal(s, sorted) }) {
-			seen, rankings = append(seen, sorted), append(rankings, newRanking(u.words, sorted))
+		if sorted, misfit := u.sort(keys); misfit == "" {
+			add(u.words, sorted)
+		}
+	}
+	for k := range len(seen) {
+		if reversed {
+			sorted := slices.Clone(seen[k])
+			slices.Reverse(sorted)
+			add(rankings[k].Words+descending, sorted)
 		}
 	}
 	return rankings
 }
+
+const descending = ", descending"
 
 // Words returns how a history's keys are ordered, such as "by their bytes, descending".
 func Words(order model.KeyOrder) string {
@@ -71,7 +84,7 @@ func Words(order model.KeyOrder) string {
 		}
 	}
 	if order.Descending {
-		words += ", descending"
+		words += descending
 	}
 	return words
 }
