@@ -1,5 +1,7 @@
 package explore
 
+import "github.com/commitpoint/commitpoint/internal/sched"
+
 // The default search blends two. Walking every schedule proves the most, but every switch at a blocked
 // client is free, so beside n idle goroutines it takes some n! schedules to reach the first preemption.
 // Sampling proves nothing, but hardly notices them.
@@ -11,14 +13,14 @@ const (
 	headStart    = 100  // schedules that are walked before any is sampled
 	evenSamples  = 5000 // so many take turns with the walk,
 	laterShare   = 4    // and then one follows so many of the walk's
-	leastSamples = 3000 // are drawn even if the walk has ended, if the code starts goroutines
+	leastSamples = 3000 // are drawn even if the walk has ended, in rewritten code
 )
 
 func (s *search) blend() (Result, error) {
 	w, p := s.newWalk(defaultBound), s.newSampler(defaultSeed)
 	result := Result{Covered: -1}
 	// A goroutine that is woken at once preempts its waker, so a handful of hand-overs is beyond the bound.
-	for !w.done() || w.cut && s.hasGoroutines && p.runs < leastSamples {
+	for !w.done() || w.cut && sched.Rewritten != "" && p.runs < leastSamples {
 		if s.stops(result.Schedules, s.maxSchedules) {
 			break
 		}

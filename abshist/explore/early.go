@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"time"
+
+	"github.com/commitpoint/commitpoint/internal/sched"
 )
 
 // A time-out can race with a result only if time passes while a client could run. So the schedule may
@@ -16,8 +18,9 @@ const (
 
 	// maxEarly bounds the early alarms of a run, or a ticker could keep the clients from ever running.
 	maxEarly = 4
-	// longestStall bounds the time that they skip once the code under test has read the clock. It may
-	// have stamped what it stores, and nobody expects an hour to pass between a Set and a Get.
+	// longestStall is the most that they may skip before wrong results are excused, in code that may let
+	// things expire: it has read the clock, or calls AfterFunc. Nobody expects an hour to pass between a Set
+	// and a Get. A hang or a crash has no such excuse.
 	longestStall = 30 * time.Second
 )
 
@@ -29,7 +32,8 @@ type haste struct {
 	vain   bool    // the last one woke nobody, so the next is free if it follows at once
 
 	stamped bool          // code outside the test files has read the clock
-	stalled time.Duration // since then
+	stalled time.Duration // as far as longestStall counts it
+	excuse  *trigger      // the alarm that took it beyond that
 
 	overtaken int // watchdogs that a later alarm has rung ahead of, and that have not rung since
 }
@@ -80,15 +84,24 @@ func (x *execution) mayFireEarly() bool {
 			return false
 		}
 	}
-	switch {
-	case x.search.noEarlyTimers:
+	if x.search.noEarlyTimers {
 		x.list(next, caveats.unscheduled, " never fired early, because of WithoutEarlyTimers")
-	case k.stamped && k.stalled+next.at-k.now > longestStall:
-		x.list(next, caveats.unscheduled, " did not fire early where that would skip over 30s, since the code reads the clock")
-	default:
-		return true
 	}
-	return false
+	return !x.search.noEarlyTimers
+}
+
+func (x *execution) Excuses() bool {
+	t := x.clock.excuse
+	if t != nil {
+		x.Unscheduled(fmt.Sprintf("wrong results after %s at %s fired over %v early, which were put down to expiry", t.what, t.site, longestStall))
+	}
+	return t != nil
+}
+
+// discounts reports whether the run's finding is owed to its early alarms in a way that does not count.
+func (x *execution) discounts() bool {
+	blamesTest := x.kind() == Failure || x.kind() == Panic && x.panickedInTest
+	return x.clock.overtaken > 0 || blamesTest && x.Excuses()
 }
 
 // fireEarly is the clock's step.
@@ -99,13 +112,15 @@ func (x *execution) fireEarly(preempts bool) {
 	if x.tracing {
 		l := &x.trace[x.stepLine]
 		l.label(opFires, next.site)
-		l.detail = fmt.Sprintf("%s, and skips %v", next.what, skip)
+		l.detail = fmt.Sprintf("by %v: %s", skip, next.what)
 	}
 	if preempts {
 		k.early++
 	}
-	if k.stamped {
-		k.stalled += skip
+	if k.stamped || next.what == sched.AfterFunc {
+		if k.stalled += skip; k.stalled > longestStall && k.excuse == nil {
+			k.excuse = next
+		}
 	}
 	for _, t := range k.triggers {
 		if t.isWatchdog() {

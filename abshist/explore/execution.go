@@ -59,7 +59,8 @@ type execution struct {
 	guards   int  // the sum of the clients'
 	gateOpen bool // clients may log though another is guarded
 	contact
-	doubt error // why the finding cannot be trusted
+	panickedInTest bool  // the finding is a panic that a test file raised
+	doubt          error // why the finding cannot be trusted
 
 	// Of the settling.
 	rounds      int
@@ -217,7 +218,7 @@ func (x *execution) play() {
 // unwind aborts whoever is left.
 func (x *execution) unwind() {
 	x.phase = unwinding
-	if x.clock.overtaken > 0 {
+	if x.discounts() {
 		x.finding = nil
 	}
 	if x.spawned > 0 || x.tried != nil {
@@ -290,6 +291,7 @@ func (x *execution) finish(c *client, returned bool, value any) {
 	if x.over() {
 		return
 	}
+	x.panickedInTest = value != nil && callSite().inTest()
 	var violation *abshist.Violation
 	switch err, isErr := value.(error); {
 	case isErr && errors.As(err, &violation):

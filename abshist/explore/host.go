@@ -54,7 +54,6 @@ func (x *execution) Go(f func()) {
 	x.spawned++
 	c := &client{name: fmt.Sprint("goroutine ", x.spawned), body: f, id: len(x.clients), spawned: true, op: opStart}
 	c.lineage, c.born = callerLineage(), x.clock.now
-	x.search.hasGoroutines = true
 	if x.tracing {
 		c.site = callSite()
 	}

@@ -16,7 +16,8 @@ type search struct {
 	config
 	scenario Scenario
 
-	workers   []*worker // those that have no client
+	workers   []*worker // those that have no client,
+	exited    []*worker // and those that can have no other
 	steps     int64     // taken in all runs so far
 	stepLimit int64     // no new schedule starts once steps has reached it
 	sight     sight
@@ -28,7 +29,6 @@ type search struct {
 	reach    reach
 	caveats  caveats
 
-	hasGoroutines   bool // some run has started one
 	metOutsiders    bool // they are among the caveats
 	restless        bool // they do not come to rest, so no run waits for that
 	contendedInVain bool // a lock was held outside the run for long

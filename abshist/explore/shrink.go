@@ -25,12 +25,13 @@ func (s *search) shrink(x *execution) *execution {
 		x = better
 	}
 	w, limit := s.newWalk(x.preemptions-1), s.steps+shrinkSteps
-	for x.preemptions > 0 && !w.done() && w.runs < shrinkSchedules && !s.spent(limit) {
-		better, err := w.next(shrinkSchedules - w.runs - 1)
+	most := shrinkSchedules / (1 + x.spawned) // goroutines make each run dearer, and the walk's end less likely
+	for x.preemptions > 0 && !w.done() && w.runs < most && !s.spent(limit) {
+		better, err := w.next(most - w.runs - 1)
 		if err != nil {
 			break
 		}
-		if better.finding != nil {
+		if better.finding != nil && better.doubt == nil {
 			return better
 		}
 	}
@@ -54,7 +55,7 @@ func (s *search) improve(x *execution, limit int64) *execution {
 			p.stints[i].until = until
 			y := s.execute(p, false)
 			simpler := y.preemptions < x.preemptions || y.preemptions == x.preemptions && len(y.moves) < len(x.moves)
-			if simpler && y.kind() == x.kind() {
+			if simpler && y.kind() == x.kind() && y.doubt == nil {
 				return y
 			}
 		}

@@ -75,9 +75,7 @@ func (s *search) dismiss() {
 	if s.abandoned.Load() {
 		_ = recover()
 	}
-	for _, w := range s.workers {
-		w.dismiss()
-	}
+	dismiss(append(s.workers, s.exited...))
 }
 
 func waitsForRealLock(stack string) bool {

@@ -3,6 +3,7 @@ package explore
 import (
 	"iter"
 	"runtime/debug"
+	"sync"
 )
 
 // A worker is a coroutine that runs one client after another, so that its stack grows
@@ -30,10 +31,12 @@ func (s *search) hire() *worker {
 
 // release takes back a worker whose client has ended.
 func (s *search) release(w *worker) {
-	if w.exited {
-		w.dismiss()
-	} else {
+	const batch = 64 // since each call of dismiss waits for another thread
+	if !w.exited {
 		s.workers = append(s.workers, w)
+	} else if s.exited = append(s.exited, w); len(s.exited) == batch {
+		dismiss(s.exited)
+		s.exited = nil
 	}
 }
 
@@ -58,15 +61,14 @@ func (w *worker) ask(f func()) {
 	w.query = nil
 }
 
-// dismiss ends a worker whose client has ended. It does so from a goroutine of its own, because
+// dismiss ends workers whose clients have ended. It does so from goroutines of their own, because
 // iter.Pull passes a Goexit on to its caller.
-func (w *worker) dismiss() {
-	done := make(chan struct{})
-	go func() {
-		defer close(done)
-		w.stop()
-	}()
-	<-done
+func dismiss(workers []*worker) {
+	var stopping sync.WaitGroup
+	for _, w := range workers {
+		stopping.Go(w.stop)
+	}
+	stopping.Wait()
 }
 
 func (w *worker) loop(yield func(struct{}) bool) {

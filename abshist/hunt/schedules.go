@@ -187,7 +187,7 @@ func (s *schedules) explore(p plan, steps int64, opts ...explore.Option) (explor
 		x.Finally(func() {
 			r.inspect()
 			taken, history = explorer.Steps(), r.history(history[:0])
-			if f := s.judged(p, history, judge.verdict(history)); f != nil {
+			if f := s.judged(p, history, judge.verdict(history)); f != nil && !explorer.Excuses() {
 				wrong = f
 				x.FailNow()
 			}

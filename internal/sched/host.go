@@ -31,6 +31,9 @@ const (
 	Acquired               // it took a lock, or began to wait
 )
 
+// AfterFunc names an alarm that starts a goroutine.
+const AfterFunc = "an AfterFunc"
+
 // A Host is an Explorer for rewritten code, which never calls Spin and starts goroutines of its own.
 // The functions that it is given to call later run between steps, and must take none.
 //

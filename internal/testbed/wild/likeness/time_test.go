@@ -174,6 +174,21 @@ func TestATimeOutRacesWithAResult(t *testing.T) {
 	passes(t, twoJobs(true), explore.WithLeakCheck())
 }
 
+func TestOnlyAShortLifeMayEndBetweenTwoCalls(t *testing.T) {
+	for _, byClock := range []bool{false, true} {
+		readBack := func(life time.Duration) func() {
+			return func() {
+				if !expiring(life, byClock)() {
+					panic("expired")
+				}
+			}
+		}
+		ends(t, explore.Panic, "pass WithoutEarlyTimers", readBack(time.Second))
+		passes(t, readBack(time.Second), explore.WithoutEarlyTimers())
+		holdBut(t, "over 30s early, which were put down to expiry", func() string { readBack(time.Hour)(); return "read" }, "read")
+	}
+}
+
 func TestATestsWatchdogRaisesNoAlarm(t *testing.T) {
 	passes(t, func() {
 		done := make(chan bool, 1)

@@ -2,6 +2,7 @@ package likeness
 
 import (
 	"sync"
+	"sync/atomic"
 	"time"
 )
 
@@ -42,8 +43,9 @@ type onDemand struct {
 	mended bool
 	jobs   chan func()
 
-	mu      sync.Mutex
-	staffed bool
+	mu       sync.Mutex
+	staffed  bool
+	lastBusy atomic.Int64 // reading the clock excuses no hang
 }
 
 func (w *onDemand) do(job func()) {
@@ -63,6 +65,7 @@ func (w *onDemand) work() {
 		select {
 		case job := <-w.jobs:
 			job()
+			w.lastBusy.Store(time.Now().Unix())
 		case <-time.After(time.Minute):
 			w.mu.Lock()
 			stays = w.mended && len(w.jobs) > 0
@@ -70,4 +73,16 @@ func (w *onDemand) work() {
 			w.mu.Unlock()
 		}
 	}
+}
+
+// expiring returns a flag that is set until d has passed, by the clock or by a timer.
+func expiring(d time.Duration, byClock bool) (isSet func() bool) {
+	if byClock {
+		end := time.Now().Add(d)
+		every(d, func() {})
+		return func() bool { return time.Now().Before(end) }
+	}
+	var expired atomic.Bool
+	time.AfterFunc(d, func() { expired.Store(true) })
+	return func() bool { return !expired.Load() }
 }

@@ -65,7 +65,7 @@ var waits = []func(executor){
 	},
 }
 
-func search(t *testing.T, client func(*explore.Run)) (explore.Result, error) {
+func search(t *testing.T, client func(*explore.Run), opts ...explore.Option) (explore.Result, error) {
 	t.Helper()
 	if sched.Rewritten == "" {
 		t.Skip("needs abshist test")
@@ -73,7 +73,7 @@ func search(t *testing.T, client func(*explore.Run)) (explore.Result, error) {
 	return explore.Search(func(r *explore.Run) {
 		r.Go("a", func() { client(r) })
 		r.Go("b", func() { client(r) })
-	}, explore.WithMaxSchedules(10))
+	}, append(opts, explore.WithMaxSchedules(10))...)
 }
 
 func namesTheGoroutine(err error) bool {
@@ -123,7 +123,7 @@ func TestAFaultBesideThemIsStillFound(t *testing.T) {
 		var never sync.WaitGroup
 		never.Add(1)
 		never.Wait()
-	})
+	}, explore.WithMaxSteps(100))
 	if err != nil || result.Finding == nil || result.Finding.Kind != explore.LostWakeUp {
 		t.Errorf("%v, %v", result, err)
 	}

@@ -44,7 +44,7 @@ func (a *alarm) set(h sched.Host, d time.Duration) {
 		return
 	}
 	if a.c == nil {
-		a.cancel = h.Alarm("a timer", d, func() { h.Go(a.f) })
+		a.cancel = h.Alarm(sched.AfterFunc, d, func() { h.Go(a.f) })
 		return
 	}
 	var stop func() bool
