@@ -114,6 +114,7 @@ func (x *execution) releaseOverdue(by time.Duration) bool {
 			for earlier := x.tried; earlier != nil; earlier = earlier.tried {
 				earlier.releaseAll(c.lineage)
 			}
+			x.search.metOutsiders = false // there is one more to name
 			x.share()
 			x.letOutsidersRest()
 			return true

@@ -23,6 +23,9 @@ func newUser(t *testing.T) (root, app string) {
 	return root, app
 }
 
+// quickly is for the layouts in which Go cannot take this module's packages from its cache.
+const quickly = "-gcflags='" + module + "/...=-N -l -dwarf=false'"
+
 // lostUpdate is what a report on lib's counter must show.
 var lostUpdate = []string{`the count is 1 \(at app/app_test.go:\d+\)`, `Store v2 = 1 +lib/lib.go:17 `, `\tapp\b`}
 
@@ -35,7 +38,7 @@ func TestAModule(t *testing.T) {
 	}
 
 	run(t, root, `sed 's/atomic.StoreInt32.*/atomic.AddInt32(n, 1)/' lib/lib.go >mended && mv mended lib/lib.go`, 0)
-	run(t, app, "abshist test -json -run Counter", 0, `"Output":".*exhausted up to 2`)
+	run(t, app, "abshist test -run Counter", 0, `(?m)^ok\s+app\b.*\n--- TestCounter in app\n(.*\n)?.*exhausted up to 2`)
 
 	run(t, root, `echo 'var _ int = "text"' >>lib/lib.go`, 0)
 	run(t, app, "abshist test", 1, `lib/lib.go:\d+:\d+: cannot use "text"`, `build failed`)
@@ -43,13 +46,13 @@ func TestAModule(t *testing.T) {
 
 func TestOurStructuresBesideRewrittenCode(t *testing.T) {
 	_, app := newUser(t)
-	run(t, app, "abshist test -v ./ours", 0, `PASS: TestOurs`)
+	run(t, app, "abshist test -v "+quickly+" ./ours", 0, `PASS: TestOurs`)
 }
 
 func TestAVendoredModule(t *testing.T) {
 	root, app := newUser(t)
 	run(t, app, "go mod vendor", 0)
-	runLeaving(t, root, app, "abshist test -v", 1, append(lostUpdate, `PASS: TestOld`)...)
+	runLeaving(t, root, app, "abshist test -v "+quickly, 1, append(lostUpdate, `PASS: TestOld`)...)
 }
 
 func TestAWorkspace(t *testing.T) {

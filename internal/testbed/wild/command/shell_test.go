@@ -27,9 +27,9 @@ func TestMain(m *testing.M) {
 		panic(err)
 	}
 	os.Setenv("OURS", ours)
-	os.Setenv("GOBIN", bin)
 	os.Setenv("PATH", bin+string(os.PathListSeparator)+os.Getenv("PATH"))
-	if out, err := exec.Command("go", "install", module+"/abshist/cmd/abshist").CombinedOutput(); err != nil {
+	build := exec.Command("sh", "-c", `tool=$(go tool -n abshist) && cp "$tool" "$0/abshist"`, bin) // which Go has cached
+	if out, err := build.CombinedOutput(); err != nil {
 		panic(fmt.Sprintf("%v\n%s", err, out))
 	}
 	m.Run()

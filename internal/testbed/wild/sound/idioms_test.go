@@ -9,11 +9,12 @@ import (
 	"testing"
 
 	"github.com/commitpoint/commitpoint/abshist/hunt"
+	"github.com/commitpoint/commitpoint/internal/testbed/effort"
 	"github.com/commitpoint/commitpoint/internal/testbed/wild"
 )
 
-// briefly is several times the plans that it takes to find any of the known faults.
-var briefly = hunt.WithPlans(40)
+// briefly is more than the plans that it takes to find any of the known faults.
+var briefly = hunt.WithPlans(effort.Scale(12, 40))
 
 func TestSyncMap(t *testing.T) { hunt.Map(wholly(t), wild.SyncMap, briefly) }
 
