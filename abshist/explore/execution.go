@@ -166,7 +166,11 @@ func (x *execution) install(f func()) {
 
 func (x *execution) run() {
 	s := x.search
-	x.moves, x.decisions = make([]move, 0, s.length), make([]decision, 0, s.length)
+	if old := s.spare; old != nil {
+		x.moves, x.decisions, s.spare = old.moves[:0], old.decisions[:0], nil
+	} else {
+		x.moves, x.decisions = make([]move, 0, s.length), make([]decision, 0, s.length)
+	}
 	if x.tracing {
 		x.names = names{}
 	}

@@ -84,7 +84,7 @@ func (w *walk) next(room int) (*execution, error) {
 			w.cut = true
 		}
 	}
-	if w.done() {
+	if w.search.spare = x; w.done() {
 		w.covered++
 		if w.now, w.later = w.later, w.now; w.done() {
 			w.covered = w.bound

@@ -192,8 +192,9 @@ func (s *search) sharedVariable(x *execution) (at string, found bool) {
 		return "", false
 	}
 	var runs [2]*execution
+	schedule := x.deviations()
 	for i := range runs {
-		runs[i] = &execution{search: s, picker: &script{x.deviations()}, contact: contact{touched: map[unsafe.Pointer]site{}}}
+		runs[i] = &execution{search: s, picker: &script{schedule}, contact: contact{touched: map[unsafe.Pointer]site{}}}
 		s.complete(runs[i])
 	}
 	lasting := runs[0].touched

@@ -119,6 +119,9 @@ func (m *sampler) next() (found *Finding, err error) {
 		err = s.recheck(x)
 	}
 	m.runs++
+	if x.finding == nil {
+		s.spare = x
+	}
 	return found, err
 }
 

@@ -22,7 +22,8 @@ type search struct {
 	stepLimit int64     // no new schedule starts once steps has reached it
 	sight     sight
 	latest    *execution
-	length    int // of the last run, which the next is likely to match
+	spare     *execution // one that has passed, whose lists the next run may take over
+	length    int        // of the last run, which the next is likely to match
 
 	testEnds time.Time // when go test times out, if that is known
 	deadline time.Time // after which no schedule starts, if there is one
