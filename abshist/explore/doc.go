@@ -5,12 +5,14 @@
 // client at a time, and chooses who goes next at every shared-memory step: each operation of package
 // step, each atomic block of a watcher, and the start of each call that an abshist.Recorder records.
 // [Exhaustive] tries every schedule up to a number of preemptions, [PCT] samples schedules with
-// random priorities, and [Replay] repeats one.
+// random priorities, and [Replay] repeats one. By default the first two take turns, for 10 seconds at most.
 //
 // It needs -tags abshist. Without the tag, Check skips the test and [Search] returns [ErrDisabled].
 //
 // The command abshist test makes steps of sync, sync/atomic, channels and go statements too. What
-// is said below of package step then holds for those, and loops need not call step.Spin.
+// is said below of package step then holds for those, and loops need not call step.Spin. The
+// goroutines that a run starts are scheduled too, and timers follow a clock of the run's; see
+// [WithLeakCheck] and [WithoutEarlyTimers].
 //
 // # Contract
 //
@@ -29,6 +31,6 @@
 //
 // Every run ends: one that does not finish within [WithMaxSteps] is a finding. A client that blocks
 // where the explorer cannot see it gives [ErrStuck] after 30 seconds; in every other case no
-// goroutine is left behind. With n steps in a run and p preemptions there are on the order of n^p
+// goroutine is left behind, but one that a package starts on first use. With n steps in a run and p preemptions there are on the order of n^p
 // schedules, times the orders in which clients can start and the values that step.IntN can return.
 package explore

@@ -12,7 +12,8 @@
 // with -race. Under -tags abshist, if the structure's calls take steps of package step, package
 // explore chooses the schedules instead: all of them up to two preemptions for a small plan, and a
 // sample for a larger one. The test's log says which mode ran, how much, and what went unchecked.
-// Under the command abshist test, sync, sync/atomic and channels are steps too, so any code is explored.
+// Under the command abshist test, sync, sync/atomic and channels are steps too, so any code is explored,
+// with the goroutines that it starts and its timers.
 //
 // # Contract
 //

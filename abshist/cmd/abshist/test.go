@@ -20,8 +20,9 @@ import (
 const testUsage = `usage: abshist test [go test flags] [packages]
 
 Test is go test -tags abshist on a rewritten view of the packages and their dependencies, in which
-packages hunt and explore schedule sync, sync/atomic, channels and go statements. It changes no file
-of yours, and keeps its work in $ABSHIST_CACHE, by default abshist in your cache directory.
+packages hunt and explore schedule sync, sync/atomic, channels, goroutines and timers. It changes no
+file of yours, and keeps its work in $ABSHIST_CACHE, by default abshist in your cache directory.
+At the end it prints how far each search that passed has got.
 
 It exits as go test does, or with 2 if it cannot start. Run go help testflag for the flags.
 `

@@ -7,6 +7,7 @@ replace github.com/commitpoint/commitpoint => ../../..
 require (
 	github.com/Workiva/go-datastructures v1.1.6
 	github.com/alphadose/haxmap v1.4.1
+	github.com/jellydator/ttlcache/v3 v3.4.1
 	github.com/commitpoint/commitpoint v0.0.0
 )
 
