@@ -50,7 +50,7 @@ func (w *Walk[K, V]) extend(h sched.Host) {
 	}
 	var added []Entry[K, V]
 	for k, v := range w.all {
-		if isNaN := k != k; !known[k] && !isNaN { //nolint:staticcheck // only a NaN differs from itself
+		if isNaN := k != k; !known[k] && !isNaN {
 			added = append(added, Entry[K, V]{Key: k, Value: v})
 		}
 	}

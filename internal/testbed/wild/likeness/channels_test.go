@@ -61,7 +61,7 @@ func TestMisusedChannels(t *testing.T) {
 		close(c)
 		return say(failure(func() { close(c) }), failure(func() { c <- 1 }), failure(func() { close(none) }), len(none))
 	}, "close of closed channel send on closed channel close of nil channel 0")
-	hold(t, func() string {
+	holdMisuse(t, func() string {
 		c := make(chan int)
 		go close(c)
 		return failure(func() { c <- 1 })

@@ -3,6 +3,7 @@ package likeness
 import (
 	"fmt"
 	"maps"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"sync"
@@ -29,6 +30,21 @@ func holdBut(t *testing.T, unscheduled string, p program, want ...string) {
 			t.Fatalf("outside an exploration: got %q, want one of %q", got, want)
 		}
 	}
+	holdExplored(t, unscheduled, p, want)
+}
+
+// holdMisuse is hold for a program that the race detector objects to. Under that, it is only explored.
+func holdMisuse(t *testing.T, p program, want ...string) {
+	t.Helper()
+	if info, ok := debug.ReadBuildInfo(); ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
+		holdExplored(t, "", p, want)
+	} else {
+		hold(t, p, want...)
+	}
+}
+
+func holdExplored(t *testing.T, unscheduled string, p program, want []string) {
+	t.Helper()
 	if sched.Rewritten == "" {
 		return
 	}

@@ -114,17 +114,12 @@ func TestWaitGroup(t *testing.T) {
 
 func TestAWaitGroupThatIsReusedTooSoon(t *testing.T) {
 	const text = "sync: WaitGroup is reused before previous Wait has returned"
-	reuse := func() (got string) {
+	holdMisuse(t, func() (got string) {
 		var wg sync.WaitGroup
 		wg.Add(1)
-		var adding string
-		together(func() { got = failure(wg.Wait) }, func() { adding = failure(func() { wg.Done(); wg.Add(1); wg.Done() }) })
-		if adding != "<nil>" {
-			return text // the real one has other words for it here
-		}
+		together(func() { got = failure(wg.Wait) }, func() { wg.Done(); wg.Add(1); wg.Done() })
 		return got
-	}
-	hold(t, reuse, "<nil>", text)
+	}, "<nil>", text)
 	hold(t, func() string {
 		var wg sync.WaitGroup
 		for range 2 {
@@ -145,7 +140,7 @@ func TestOtherMisuse(t *testing.T) {
 		c.L.Lock()
 		return say(failure(c.Wait), failure(c.Signal), failure(c.Broadcast))
 	}, "sync.Cond is copied sync.Cond is copied sync.Cond is copied")
-	hold(t, func() string {
+	holdMisuse(t, func() string {
 		var p *sync.Pool
 		var m sync.Map
 		m.Store(1, []int{})

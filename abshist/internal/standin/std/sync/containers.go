@@ -12,11 +12,18 @@ type pool sync.Pool
 // pooled has what clients have put in each Pool. Get takes the last, since reuse is what shows bugs.
 var pooled run.Table[*pool, []any]
 
+func mustExist(p *pool) {
+	if p == nil {
+		panic("nil Pool")
+	}
+}
+
 func (p *pool) Put(v any) {
 	h := sched.Hosting()
-	if h == nil || p == nil {
+	if h == nil {
 		(*sync.Pool)(p).Put(v)
 	} else if v != nil {
+		mustExist(p)
 		step(h, "Put", p, nil)
 		list := pooled.Of(h, p)
 		*list = append(*list, v)
@@ -27,9 +34,10 @@ func (p *pool) Put(v any) {
 
 func (p *pool) Get() (v any) {
 	h := sched.Hosting()
-	if h == nil || p == nil {
+	if h == nil {
 		return (*sync.Pool)(p).Get()
 	}
+	mustExist(p)
 	step(h, "Get", p, nil)
 	if list := pooled.Of(h, p); len(*list) > 0 {
 		v, *list = (*list)[len(*list)-1], (*list)[:len(*list)-1]
