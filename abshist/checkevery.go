@@ -33,6 +33,11 @@ type reader[A, R any] interface {
 	reads(e *model.Event[A, R]) bool
 }
 
+// A matcher is a specification that knows which events do the same.
+type matcher[S, A, R any] interface {
+	alike(state S, a, b *model.Event[A, R]) bool
+}
+
 // checkEvery is CheckEvery, but returns the error of ctx once that is done.
 func checkEvery[S, A any, R comparable](ctx context.Context, spec Spec[S, A, R], h *History[A, R], budget int) error {
 	for i := range h.Events {
@@ -56,6 +61,9 @@ func checkEvery[S, A any, R comparable](ctx context.Context, spec Spec[S, A, R],
 		sweep := every.Sweep[S, A, R]{Spec: modelOf(spec), Events: modelEvents(events), Graph: h.graph(), Budget: orDefault(budget)}
 		if r, ok := spec.(reader[A, R]); ok {
 			sweep.Reads = r.reads
+		}
+		if m, ok := spec.(matcher[S, A, R]); ok {
+			sweep.Alike = m.alike
 		}
 		bad, err = sweep.Run(ctx)
 	}

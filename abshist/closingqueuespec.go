@@ -29,6 +29,10 @@ func (s fullQueue[V]) Judge(state verdict.QueueState[V], op Op, arg V, result ve
 
 func (s fullQueue[V]) reads(e *model.Event[V, verdict.Reply[V]]) bool { return s.Reads(e) }
 
+func (s fullQueue[V]) alike(state verdict.QueueState[V], a, b *model.Event[V, verdict.Reply[V]]) bool {
+	return s.Alike(state, a, b)
+}
+
 func (fullQueue[V]) Describe(op Op, arg V, result verdict.Reply[V]) (argText, resultText string) {
 	switch {
 	case op == Enqueue:

@@ -17,6 +17,7 @@ const (
 	RuleAcyclic    Rule = "acyclic"     // the order has no cycle
 	RuleLegal      Rule = "INV_LIN"     // every linearization meets the specification
 	RuleOrder      Rule = "INV_ORD"     // operations that change the state are ordered as it requires
+	RuleCapacity   Rule = "capacity"    // in no linearization does a bounded queue hold more than its capacity
 	RuleResult     Rule = "result"      // a call returns the result that it committed
 	RuleRetired    Rule = "retired"     // no commitment reaches back to an event that was let go
 	RuleUndecided  Rule = "undecided"   // the check could not finish; see Unwrap

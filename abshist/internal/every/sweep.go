@@ -23,9 +23,13 @@ type Sweep[S, A any, R comparable] struct {
 	// Reads, if set, reports whether an event changes no state in which it is legal. The path of a
 	// [Mismatch] leaves out such events, but for its last.
 	Reads func(e *model.Event[A, R]) bool
+	// Alike, if set, reports whether two updates can change places in any order that goes on from a
+	// state, without making it more or less legal.
+	Alike func(state S, a, b *model.Event[A, R]) bool
 
 	byStart []int   // the completed events, which the rest name by their place here
 	before  [][]int // the sources of the edges to each
+	after   [][]int // the targets of the edges from each
 	marked  []bool  // for [Sweep.stillNext]
 }
 
@@ -64,10 +68,7 @@ func (s *Sweep[S, A, R]) Run(ctx context.Context) (*Mismatch[R], error) {
 					return bad, err
 				}
 			}
-			for _, i := range from.open {
-				if !s.enabled(from.rim, i) {
-					continue
-				}
+			for _, i := range s.updates(from) {
 				state, bad, err := s.step(from, i)
 				if bad != nil || err != nil {
 					return bad, err
@@ -104,10 +105,11 @@ func (s *Sweep[S, A, R]) index() {
 	for k, i := range s.byStart {
 		place[spans[i].ID] = k
 	}
-	s.before, s.marked = make([][]int, len(s.byStart)), make([]bool, len(s.byStart))
+	s.before, s.after, s.marked = make([][]int, len(s.byStart)), make([][]int, len(s.byStart)), make([]bool, len(s.byStart))
 	for _, edge := range s.Graph.Edges {
 		if to, ok := place[edge.To]; ok {
-			s.before[to] = append(s.before[to], place[edge.From])
+			from := place[edge.From]
+			s.before[to], s.after[from] = append(s.before[to], from), append(s.after[from], to)
 		}
 	}
 }
@@ -132,6 +134,35 @@ func (s *Sweep[S, A, R]) enabled(r rim, i int) bool {
 		_, open := slices.BinarySearch(r.open, from)
 		return open || from >= r.next
 	})
+}
+
+// updates returns the updates that can come next, less those for which another stands in.
+func (s *Sweep[S, A, R]) updates(from station[S]) []int {
+	r := from.rim
+	enabled := slices.DeleteFunc(slices.Clone(r.open), func(i int) bool { return !s.enabled(r, i) })
+	if s.Alike == nil {
+		return enabled
+	}
+	slices.SortStableFunc(enabled, func(i, j int) int { return cmp.Compare(s.event(i).End, s.event(j).End) })
+	kept := enabled[:0]
+	for _, j := range enabled {
+		if !slices.ContainsFunc(kept, func(i int) bool { return s.Alike(from.state, s.event(i), s.event(j)) && s.standsIn(r, i, j) }) {
+			kept = append(kept, j)
+		}
+	}
+	return kept
+}
+
+// standsIn reports whether the update i, which ends no later than j, can change places with it in any order
+// that has j next. It must precede all that j does, and follow no read that j does not.
+func (s *Sweep[S, A, R]) standsIn(r rim, i, j int) bool {
+	if slices.ContainsFunc(s.after[j], func(to int) bool {
+		return s.event(i).End >= s.event(to).Start && !slices.Contains(s.after[i], to)
+	}) {
+		return false
+	}
+	spared := s.stillNext(r.reads, i)
+	return !slices.ContainsFunc(s.stillNext(r.reads, j), func(read int) bool { return !slices.Contains(spared, read) })
 }
 
 // place returns r with an update placed.

@@ -11,21 +11,25 @@ import (
 	"github.com/commitpoint/commitpoint/internal/testbed/effort"
 )
 
-// bits is a set of numbers. An add puts its argument in, and a read returns whether its own is there.
-type bits struct{}
+// counters has two counters. An add raises one, and a read returns whether one has reached 2.
+type counters struct{}
 
-func (bits) Init() int           { return 0 }
-func (bits) Equal(a, b int) bool { return a == b }
-func (bits) Hash(int) uint64     { return 0 }
+func (counters) Init() int           { return 0 }
+func (counters) Equal(a, b int) bool { return a == b }
+func (counters) Hash(int) uint64     { return 0 }
 
-func (bits) Apply(state int, op string, bit int) (next int, has bool, err error) {
+func (counters) Apply(state int, op string, which int) (next int, has bool, err error) {
 	if op == "add" {
-		return state | 1<<bit, false, nil
+		return state + 1<<(8*which), false, nil
 	}
-	return state, state>>bit&1 == 1, nil
+	return state, state>>(8*which)&255 >= 2, nil
 }
 
 func isRead(e *model.Event[int, bool]) bool { return e.Op == "read" }
+
+func alike(_ int, a, b *model.Event[int, bool]) bool {
+	return a.Op == b.Op && a.Arg == b.Arg && a.Result == b.Result
+}
 
 // randomOrder returns events that are legal as listed, with ticks and edges that allow that order.
 func randomOrder(rng *rand.Rand) (*Graph, []model.Event[int, bool]) {
@@ -33,8 +37,8 @@ func randomOrder(rng *rand.Rand) (*Graph, []model.Event[int, bool]) {
 	events := make([]model.Event[int, bool], 2+rng.IntN(9))
 	for i := range events {
 		e := &events[i]
-		e.Op, e.Arg = []string{"add", "read", "read"}[rng.IntN(3)], rng.IntN(2)
-		state, e.Result, _ = bits{}.Apply(state, e.Op, e.Arg)
+		e.Op, e.Arg = []string{"add", "read"}[rng.IntN(2)], rng.IntN(4)/3
+		state, e.Result, _ = counters{}.Apply(state, e.Op, e.Arg)
 		e.Start, e.End = uint64(20+2*i-rng.IntN(8)), uint64(20+2*i+rng.IntN(8))
 		g.Events = append(g.Events, Span{uint64(i), e.Start, e.End})
 		for j := range i {
@@ -57,14 +61,18 @@ func TestASweepAgreesWithEveryLinearization(t *testing.T) {
 			state := 0
 			for k, i := range l {
 				var has bool
-				if state, has, _ = (bits{}).Apply(state, events[i].Op, events[i].Arg); has != events[i].Result {
+				if state, has, _ = (counters{}).Apply(state, events[i].Op, events[i].Arg); has != events[i].Result {
 					prefixes = append(prefixes, slices.Clone(l[:k+1]))
 				}
 			}
 		}
 		illegal += min(1, len(prefixes))
 		for _, reads := range []func(*model.Event[int, bool]) bool{nil, isRead} {
-			bad, err := (&Sweep[int, int, bool]{Spec: bits{}, Events: events, Graph: g, Budget: 1 << 10, Reads: reads}).Run(t.Context())
+			sweep := Sweep[int, int, bool]{Spec: counters{}, Events: events, Graph: g, Budget: 1 << 10, Reads: reads}
+			if seed%2 == 0 {
+				sweep.Alike = alike
+			}
+			bad, err := sweep.Run(t.Context())
 			require.NoError(t, err)
 			require.Equal(t, prefixes != nil, bad != nil, "seed %d", seed)
 			require.True(t, bad == nil || slices.ContainsFunc(prefixes, func(prefix []int) bool {
@@ -73,17 +81,29 @@ func TestASweepAgreesWithEveryLinearization(t *testing.T) {
 			}), "seed %d: no linearization starts so", seed)
 		}
 	}
-	require.Greater(t, illegal, rounds/4)
+	require.Greater(t, illegal, rounds/10)
 	require.Less(t, illegal, rounds*3/4)
 }
 
 func TestASweepSpendsNoBudgetOnReads(t *testing.T) {
 	g, events := &Graph{Events: []Span{{0, 1, 2}}}, []model.Event[int, bool]{{Op: "add", Start: 1, End: 2}}
 	for i := range uint64(2 * maxPoset) { // a hundred overlap at a time
-		e := model.Event[int, bool]{Op: "read", Result: true, Start: 3 + i, End: 103 + i}
+		e := model.Event[int, bool]{Op: "read", Start: 3 + i, End: 103 + i}
 		g.Events, events = append(g.Events, Span{1 + i, e.Start, e.End}), append(events, e)
 	}
-	bad, err := (&Sweep[int, int, bool]{Spec: bits{}, Events: events, Graph: g, Budget: 1, Reads: isRead}).Run(t.Context())
+	bad, err := (&Sweep[int, int, bool]{Spec: counters{}, Events: events, Graph: g, Budget: 1, Reads: isRead}).Run(t.Context())
+	require.NoError(t, err)
+	require.Nil(t, bad)
+}
+
+func TestASweepTriesOneOrderOfUpdatesThatAreAlike(t *testing.T) {
+	const adds = 100
+	g, events := &Graph{}, []model.Event[int, bool]{}
+	for i := range uint64(adds) {
+		e := model.Event[int, bool]{Op: "add", Start: 1 + i, End: 1000 - i}
+		g.Events, events = append(g.Events, Span{i, e.Start, e.End}), append(events, e)
+	}
+	bad, err := (&Sweep[int, int, bool]{Spec: counters{}, Events: events, Graph: g, Budget: adds, Alike: alike}).Run(t.Context())
 	require.NoError(t, err)
 	require.Nil(t, bad)
 }

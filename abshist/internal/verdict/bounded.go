@@ -20,8 +20,8 @@ type Reply[V any] struct {
 // its terms are loose it allows every refusal for want of room, and leaves those to Decide.
 type FullQueue[V comparable] struct {
 	model.Terms
-	// Horizon, unless it is 0, is how many values can reach the front. The later ones are kept as the
-	// zero value, so that their orders are one state.
+	// Horizon, unless it is 0, is how many values can reach the front: one more than a history dequeues.
+	// The later ones are kept as the zero value, so that their orders are one state.
 	Horizon int
 }
 
@@ -87,6 +87,13 @@ func moves[V any](e *model.Event[V, Reply[V]]) bool {
 // Reads reports whether e changes no state in which it is legal.
 func (FullQueue[V]) Reads(e *model.Event[V, Reply[V]]) bool {
 	return e.Completed() && !moves(e) && e.Op != model.Close
+}
+
+// Alike reports whether two events can change places from s on, without making an order more or less legal.
+// The value of an enqueue does not matter once all that are dequeued have gone in.
+func (q FullQueue[V]) Alike(s QueueState[V], a, b *model.Event[V, Reply[V]]) bool {
+	stays := q.Horizon > 0 && s.values.newest.position >= q.Horizon-1
+	return a.Op == b.Op && a.Result == b.Result && (stays || a.Arg == b.Arg)
 }
 
 // refusals returns a ruling with a fault if an enqueue is refused for want of room though the queue is
