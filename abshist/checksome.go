@@ -31,9 +31,10 @@ var ErrUnknown error = verdict.UnknownError{}
 // Any other error means that h is no recorded history of spec.
 //
 // It takes O(n log n) time for [SetSpec]; and, if no value is added or written twice, for [QueueSpec],
-// [StackSpec] and the reads and writes of a register or map. Otherwise it searches. A search may visit
-// budget (set of events, state) pairs on top of one for each event, and earns some back as it gets
-// further. Each key has its own budget. A budget below 1 means [DefaultBudget].
+// [StackSpec] and the reads and writes of a register or map. Otherwise it searches, which for a queue or
+// a stack with few clients still takes about linear time. A search may visit budget (set of events,
+// state) pairs on top of one for each event, and earns some back as it gets further.
+// Each key has its own budget. A budget below 1 means [DefaultBudget].
 func CheckSome[S, A any, R comparable](ctx context.Context, spec Spec[S, A, R], h *History[A, R], budget int) (witness []EventID, err error) {
 	if spec == nil || h == nil {
 		panic("abshist: CheckSome: the specification or the history is nil; pass both")

@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -72,6 +73,13 @@ func TestLongHistoriesWithRepeatsPass(t *testing.T) {
 	})
 }
 
+func TestRepeatsInAQueueThatReachesItsBoundPass(t *testing.T) {
+	for _, values := range []int{1, 10, 100} {
+		h := recAccept(t, abshist.BoundedQueueSpec[int](16), recQueueCalls(values), 2000, 8, 0, 0)
+		require.True(t, slices.ContainsFunc(h.Events, func(e recQueueEvent) bool { return e.Op == abshist.Enqueue && e.Result.OK }), "none was refused")
+	}
+}
+
 // Each fault comes after a legal history, and uses values that it is full of.
 func TestAPlainViolationAmongRepeatsIsFound(t *testing.T) {
 	recEachRepeating(t, func(t *testing.T, l recList, values int) {
@@ -122,8 +130,9 @@ func recUntil(h *recQueueHistory, tick uint64) *recQueueHistory {
 
 // Few values, and calls of very different lengths, leave the most to the guess and to the search.
 func TestCheckSomeAgreesOnRepeats(t *testing.T) {
-	for _, l := range recLists {
-		t.Run(l.Name(), func(t *testing.T) {
+	lists := map[string]recList{"queue": recLists[0], "stack": recLists[1], "bounded": {abshist.BoundedQueueSpec[int](2), abshist.Enqueue, abshist.Dequeue}}
+	for name, l := range lists {
+		t.Run(name, func(t *testing.T) {
 			rounds, violations, expectations := scaled(4**recRounds), 0, 0
 			for seed := range rounds {
 				rng := rand.New(rand.NewPCG(uint64(seed), 9))
@@ -151,7 +160,7 @@ func TestCheckSomeAgreesOnRepeats(t *testing.T) {
 				expectations++
 				culprit := v.Linearization[len(v.Linearization)-1]
 				mended := recUntil(h, culprit.End)
-				due, err := strconv.Atoi(v.Expected)
+				due, err := strconv.Atoi(strings.Replace(v.Expected, "full", culprit.Arg, 1)) // a refusal returns its argument
 				mended.Events[slices.IndexFunc(mended.Events, func(e recQueueEvent) bool { return e.ID == culprit.ID })].Result = recMaybe{Value: due, OK: err == nil}
 				require.Nil(t, recCheck(t, recOwn(l.Spec), mended, about), "%s: the expectation is false of %v\n%v", about, h.Events, v)
 			}

@@ -10,91 +10,7 @@ import (
 	"github.com/commitpoint/commitpoint/abshist/internal/ticks"
 )
 
-// A Reply is the result of an operation of a [FullQueue]. For Drained, OK is the answer.
-type Reply[V any] struct {
-	model.Maybe[V]
-	Refusal string // model.Full, model.Closed or ""
-}
-
-// A FullQueue is the machine of a queue with all that one can have: a capacity, Close and Drained. If
-// its terms are loose it allows every refusal for want of room, and leaves those to Decide.
-type FullQueue[V comparable] struct {
-	model.Terms
-	// Horizon, unless it is 0, is how many values can reach the front: one more than a history dequeues.
-	// The later ones are kept as the zero value, so that their orders are one state.
-	Horizon int
-}
-
-// A QueueState is a state of a [FullQueue].
-type QueueState[V any] struct {
-	values listState[V]
-	closed bool
-}
-
-func (FullQueue[V]) list() sharedList[V] { return sharedList[V]{} }
-
-// Init returns the empty queue.
-func (q FullQueue[V]) Init() QueueState[V] { return QueueState[V]{values: q.list().Init()} }
-
-// Hash returns the same number for equal states.
-func (FullQueue[V]) Hash(s QueueState[V]) uint64 { return s.values.hash }
-
-// Equal reports whether two states are the same.
-func (q FullQueue[V]) Equal(a, b QueueState[V]) bool {
-	return a.closed == b.closed && q.list().Equal(a.values, b.values)
-}
-
-// Apply performs an operation.
-func (q FullQueue[V]) Apply(s QueueState[V], op string, arg V) (QueueState[V], Reply[V], error) {
-	var r Reply[V]
-	switch drained := s.closed && s.values.size == 0; {
-	case op == model.Close:
-		s.closed = true
-	case op == model.Drained:
-		r.OK = drained
-	case op == model.Enqueue && s.closed, op == model.Dequeue && drained:
-		r.Refusal = model.Closed
-	case op == model.Enqueue && q.Capacity > 0 && s.values.size >= q.Capacity:
-		r.Refusal = model.Full
-	case op == model.Enqueue:
-		if q.Horizon > 0 && s.values.newest.position >= q.Horizon {
-			arg = *new(V)
-		}
-		s.values = q.list().add(s.values, arg)
-	default:
-		s.values, r.Maybe = q.list().take(s.values)
-	}
-	return s, r, nil
-}
-
-// Judge also allows a dequeue to find a drained queue empty, since not all tell the two apart.
-func (q FullQueue[V]) Judge(s QueueState[V], op string, arg V, result Reply[V]) (QueueState[V], bool) {
-	switch {
-	case op == model.Enqueue && result.Refusal == model.Full && q.Loose:
-		return s, !s.closed
-	case op == model.Dequeue && result == Reply[V]{}:
-		return s, s.values.size == 0
-	}
-	next, due, _ := q.Apply(s, op, arg)
-	return next, model.Equal(due, result)
-}
-
-// moves reports whether e adds or removes a value, or may have.
-func moves[V any](e *model.Event[V, Reply[V]]) bool {
-	return e.Op == model.Enqueue && e.Result.Refusal == "" || e.Op == model.Dequeue && (e.Result.OK || !e.Completed())
-}
-
-// Reads reports whether e changes no state in which it is legal.
-func (FullQueue[V]) Reads(e *model.Event[V, Reply[V]]) bool {
-	return e.Completed() && !moves(e) && e.Op != model.Close
-}
-
-// Alike reports whether two events can change places from s on, without making an order more or less legal.
-// The value of an enqueue does not matter once all that are dequeued have gone in.
-func (q FullQueue[V]) Alike(s QueueState[V], a, b *model.Event[V, Reply[V]]) bool {
-	stays := q.Horizon > 0 && s.values.newest.position >= q.Horizon-1
-	return a.Op == b.Op && a.Result == b.Result && (stays || a.Arg == b.Arg)
-}
+// This file decides the histories of a [FullQueue].
 
 // refusals returns a ruling with a fault if an enqueue is refused for want of room though the queue is
 // not full even loosely. A value may hold room from the start of its enqueue to the end of its
@@ -179,10 +95,7 @@ func (q FullQueue[V]) allows(events []model.Event[V, Reply[V]], order []int) boo
 // would be without a bound, and to accept a queue that is never near its bound. The rest is searched.
 func (q FullQueue[V]) Decide(limit *Allowance, events []model.Event[V, Reply[V]]) (Ruling, error) {
 	part := where(len(events), func(i int) bool { return moves(&events[i]) || events[i].Op == model.Dequeue })
-	l, found, err := numberList(limit, len(part), func(k int) ListEvent[V] {
-		e := &events[part[k]]
-		return ListEvent[V]{Op: e.Op, Arg: e.Arg, Result: e.Result.Maybe, Start: e.Start, End: e.End}
-	}, model.Enqueue)
+	l, found, err := listOf(limit, events, part)
 	if l != nil {
 		found, err = firstInFirstOut().decide(limit.share(2), l)
 		if errors.Is(err, model.ErrBudget) {
@@ -205,9 +118,60 @@ func (q FullQueue[V]) Decide(limit *Allowance, events []model.Event[V, Reply[V]]
 		}
 	}
 
+	if found.Order != nil && l.repeats() {
+		guessed := pairedAsIn(events, pick(part, found.Order))
+		if order := (FullQueue[int]{Terms: q.Terms}).witness(limit.share(2), guessed, part); order != nil {
+			return Ruling{Order: order}, nil
+		}
+	}
+	p := q.problem(events, l, part)
+	order, stuck, err := newSearch(limit, p).finish()
+	return explain(limit, p, order, stuck, p.eachRead), err
+}
+
+// witness returns a legal order of the events, or nil if the search finds none.
+func (q FullQueue[V]) witness(limit *Allowance, events []model.Event[V, Reply[V]], part []int) []int {
+	if l, _, _ := listOf(limit, events, part); l != nil {
+		if order, stuck, err := newSearch(limit, q.problem(events, l, part)).finish(); stuck < 0 && err == nil {
+			return order
+		}
+	}
+	return nil
+}
+
+// listOf is [numberList] on the events of part.
+func listOf[V comparable](limit *Allowance, events []model.Event[V, Reply[V]], part []int) (*list, Ruling, error) {
+	return numberList(limit, len(part), func(k int) ListEvent[V] {
+		e := &events[part[k]]
+		return ListEvent[V]{Op: e.Op, Arg: e.Arg, Result: e.Result.Maybe, Start: e.Start, End: e.End}
+	}, model.Enqueue)
+}
+
+func (q FullQueue[V]) problem(events []model.Event[V, Reply[V]], l *list, part []int) *problem[QueueState[V]] {
 	p := problemOf(q, events)
 	p.reads = func(i int) bool { return q.Reads(&events[i]) }
 	q.lookAhead(p, events, l, part)
-	order, stuck, err := newSearch(limit, p).finish()
-	return explain(limit, p, order, stuck, p.eachRead), err
+	return p
+}
+
+// pairedAsIn returns the events with distinct values, as a guess: each dequeue takes the copy that it does
+// in an order which is legal without the bound.
+func pairedAsIn[V any](events []model.Event[V, Reply[V]], order []int) []model.Event[int, Reply[int]] {
+	paired := make([]model.Event[int, Reply[int]], len(events))
+	for i, e := range events {
+		paired[i] = model.Event[int, Reply[int]]{Op: e.Op, Arg: i, Start: e.Start, End: e.End}
+		paired[i].Result.OK, paired[i].Result.Refusal = e.Result.OK, e.Result.Refusal
+	}
+	var held []int
+	for _, i := range order {
+		if e := &paired[i]; e.Op == model.Enqueue {
+			held = append(held, i)
+		} else if len(held) > 0 {
+			if e.Completed() {
+				e.Result.Value = held[0]
+			}
+			held = held[1:]
+		}
+	}
+	return paired
 }

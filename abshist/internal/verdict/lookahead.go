@@ -63,7 +63,7 @@ func (l *list) departures() []span {
 	leaves := make([]span, len(l.value))
 	for i, v := range l.value {
 		switch {
-		case !l.adds[i] || l.copies[v] > 1:
+		case !l.adds[i] || l.copies[v] > 1: // see below
 			leaves[i] = span{0, ticks.Never}
 		case dequeues[v] != span{}:
 			leaves[i] = dequeues[v]
@@ -74,7 +74,40 @@ func (l *list) departures() []span {
 			}
 		}
 	}
+	if l.repeats() {
+		for v, events := range l.byValue() {
+			if l.copies[v] > 1 {
+				l.departuresOfCopies(events, takers, leaves)
+			}
+		}
+	}
 	return leaves
+}
+
+// departuresOfCopies sets leaves for the enqueues of a repeated value. The kth copy to go in is the kth to
+// come out, and the ticks bound k. The copies that no dequeue returns may go to the first takers.
+func (l *list) departuresOfCopies(events []int, takers []uint64, leaves []span) {
+	enqueues, dequeues := l.byKind(events)
+	sorted := func(events []int) (starts, deadlines []uint64) {
+		for _, i := range events {
+			starts, deadlines = append(starts, l.spans[i].start), append(deadlines, l.spans[i].deadline)
+		}
+		slices.Sort(deadlines)
+		return starts, deadlines
+	}
+	in, inBy := sorted(enqueues)
+	out, outBy := sorted(dequeues)
+	out = append(out, takers[:min(len(takers), max(0, len(enqueues)-len(dequeues)))]...)
+	slices.Sort(out)
+	for _, i := range enqueues {
+		leaves[i] = span{ticks.Never, ticks.Never}
+		if least, _ := slices.BinarySearch(inBy, l.spans[i].start); least < len(out) {
+			leaves[i].start = out[least]
+		}
+		if most := sort.Search(len(in), func(k int) bool { return in[k] > l.spans[i].deadline }) - 1; most < len(outBy) {
+			leaves[i].deadline = outBy[most]
+		}
+	}
 }
 
 // tighten narrows the span of each enqueue to fit those whose values leave before and after its own.
