@@ -25,19 +25,19 @@ type scanner interface {
 	Descend(from int64, visit func(int64) bool)
 }
 
-type rival[K any] struct {
+type rival[S any] struct {
 	name string
-	make func() set[K]
+	make func() S
 }
 
-var sets = []rival[int64]{
+var sets = []rival[set[int64]]{
 	{"optset", func() set[int64] { return optSet[int64]{optset.New[int64]()} }},
 	{"optset-func", func() set[int64] { return optSet[int64]{optset.NewFunc(cmp.Compare[int64])} }},
 	{"skipset", func() set[int64] { return skipSet[int64]{skipset.NewInt64()} }},
 	{"btree", func() set[int64] { return new(lockedTree[int64]) }},
 }
 
-var stringSets = []rival[string]{
+var stringSets = []rival[set[string]]{
 	{"optset", func() set[string] { return optSet[string]{optset.New[string]()} }},
 	{"skipset", func() set[string] { return skipSet[string]{skipset.NewString()} }}, // ordered by hash
 	{"btree", func() set[string] { return new(lockedTree[string]) }},

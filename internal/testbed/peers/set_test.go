@@ -69,11 +69,11 @@ func TestSetsAgree(t *testing.T) {
 	}
 }
 
-// A pattern prepares a set, and returns the operation that a benchmark repeats on it.
-type pattern[K any] func(s set[K]) (operation func(r *rand.Rand))
+// A pattern prepares a set or a map, and returns the operation that a benchmark repeats on it.
+type pattern[S any] func(s S) (operation func(r *rand.Rand))
 
 // race reports each rival's wall time for one operation of a pattern, over some goroutines.
-func race[K any](b *testing.B, name string, rivals []rival[K], goroutines int, prepare pattern[K]) {
+func race[S any](b *testing.B, name string, rivals []rival[S], goroutines int, prepare pattern[S]) {
 	for _, rival := range rivals {
 		var operation func(*rand.Rand) // prepared once, however often the benchmark is called
 		var seed uint64
@@ -135,7 +135,7 @@ func ascending(s set[int64]) func(*rand.Rand) {
 }
 
 // window inserts the next id in a direction, and removes the one that is 2^16 behind.
-func window(direction int64) pattern[int64] {
+func window(direction int64) pattern[set[int64]] {
 	return func(s set[int64]) func(*rand.Rand) {
 		const width = 1 << 16
 		var ids sequence
@@ -150,14 +150,17 @@ func window(direction int64) pattern[int64] {
 	}
 }
 
+// deadline ticks clock, and returns a time up to spread ticks later. Its low bits keep deadlines distinct.
+func deadline(clock *sequence, r *rand.Rand, spread int64) int64 {
+	now := clock.Add(1)
+	return (now+r.Int64N(spread))<<20 | now%(1<<20)
+}
+
 // timers keeps 10,000 deadlines. It adds one, up to spread ticks beyond those, and takes the earliest.
-func timers(spread int64) pattern[int64] {
+func timers(spread int64) pattern[set[int64]] {
 	return func(s set[int64]) func(*rand.Rand) {
 		var clock sequence
-		add := func(r *rand.Rand) {
-			now := clock.Add(1)
-			s.Insert((now+r.Int64N(spread))<<20 | now%(1<<20)) // the low bits keep deadlines distinct
-		}
+		add := func(r *rand.Rand) { s.Insert(deadline(&clock, r, spread)) }
 		for r := rand.New(rand.NewPCG(1, 1)); clock.Load() < 10_000; {
 			add(r)
 		}
@@ -169,7 +172,7 @@ func timers(spread int64) pattern[int64] {
 }
 
 // working follows each operation of a pattern with a random amount of other work, about 400 ns.
-func working(prepare pattern[int64]) pattern[int64] {
+func working(prepare pattern[set[int64]]) pattern[set[int64]] {
 	return func(s set[int64]) func(*rand.Rand) {
 		operation := prepare(s)
 		return func(r *rand.Rand) {
@@ -196,7 +199,7 @@ func BenchmarkSetOrdered(b *testing.B) {
 }
 
 // scans visits 100 of 2^19 keys, from a random start, and makes some random updates before each scan.
-func scans(updates int, scan func(s scanner, from int64, visit func(int64) bool)) pattern[int64] {
+func scans(updates int, scan func(s scanner, from int64, visit func(int64) bool)) pattern[set[int64]] {
 	return func(s set[int64]) func(*rand.Rand) {
 		const n = 1 << 19
 		fill(s, n)
@@ -212,7 +215,7 @@ func scans(updates int, scan func(s scanner, from int64, visit func(int64) bool)
 
 // BenchmarkSetScan reports the time for a whole scan.
 func BenchmarkSetScan(b *testing.B) {
-	scanners := slices.DeleteFunc(slices.Clone(sets), func(r rival[int64]) bool {
+	scanners := slices.DeleteFunc(slices.Clone(sets), func(r rival[set[int64]]) bool {
 		_, ok := r.make().(scanner)
 		return !ok
 	})
