@@ -122,19 +122,19 @@ func (s *core[K, V]) replace(first, last *leaf[K, V], fresh ...*leaf[K, V]) {
 	s.publish(s.graft(first, last, children...))
 }
 
-// drop takes an empty leaf from an end of the set. Its neighbour, heir, is locked too, and loses bound.
-func (s *core[K, V]) drop(empty *hold[K, V], heir *leaf[K, V], bound *step.Pointer[K]) {
+// drop takes the locked l from an end of the set. Its neighbour, heir, is locked too, and loses bound.
+// The caller retires l.
+func (s *core[K, V]) drop(l, heir *leaf[K, V], bound *step.Pointer[K]) {
 	s.reshape.Lock()
 	defer s.reshape.Unlock()
-	if b := s.parent(empty.leaf); b.children() > s.shape.least {
+	if b := s.parent(l); b.children() > s.shape.least {
 		bound.Store(nil) // while a search can still find what is beyond the bound
-		s.swap(b, empty.leaf, empty.leaf, heir)
+		s.swap(b, l, l, heir)
 	} else {
-		link, subtree := s.graft(empty.leaf, empty.leaf)
+		link, subtree := s.graft(l, l)
 		bound.Store(nil)
 		s.publish(link, subtree)
 	}
-	empty.state |= retired
 }
 
 func (s *core[K, V]) publish(link *step.Pointer[branch[K, V]], subtree *branch[K, V]) {

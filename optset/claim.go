@@ -45,24 +45,16 @@ func (s *core[K, V]) take(cl *claim[K, V], at place[K, V], k K) bool {
 	return (cl.below() != 0 || cl.previous.leaf != nil || l.lo.Load() == nil) && s.covers(cl.place, x)
 }
 
-// validate is adjacent, under a claim that was taken for a cut between p and c.
-func (s *core[K, V]) validate(cl *claim[K, V], p, c *node[K, V]) bool {
-	if !adjacent(p, c) {
-		return false
+// confirm is for mutable keys, once c has been validated under a claim. It panics unless the leaf agrees
+// with the list that c comes after the cut. A leaf with an upper bound ends in that key.
+func (s *core[K, V]) confirm(cl *claim[K, V], c *node[K, V]) {
+	agrees := cl.state&bare != 0 || c == nil && cl.leaf.hi.Load() == nil
+	if cl.above() != 0 {
+		agrees = cl.firstAbove().hint.Load() == c
 	}
-	if s.mutable && !cl.leadsTo(c) {
+	if !agrees {
 		s.misordered()
 	}
-	return true
-}
-
-// leadsTo reports whether the claimed leaf agrees with the list that c comes after the cut. Keys
-// must be mutable, so that a leaf with an upper bound ends in that key.
-func (cl *claim[K, V]) leadsTo(c *node[K, V]) bool {
-	if cl.above() != 0 {
-		return cl.firstAbove().hint.Load() == c
-	}
-	return cl.state&bare != 0 || c == nil && cl.leaf.hi.Load() == nil
 }
 
 func (cl *claim[K, V]) release() {

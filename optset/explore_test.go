@@ -66,10 +66,12 @@ var scripts = []script{
 	{name: "paper", setUp: "+1 +2 +4", clients: []string{"?2", "?3", "-1 -2 +3"}, preemptions: 1, leaves: 1},
 	{name: "counter-example", setUp: "+1 +2", clients: []string{"?2", "-1 -2 ?2"}, preemptions: 3, leaves: 1},
 	{name: "stale-hint", setUp: "+1 +2 +3", clients: []string{"-1", "?1 ?1 -2 ?2"}, preemptions: 2, leaves: 1},
+	{name: "shifted", setUp: oneLeaf, clients: []string{"?20 ?25 ?15", "+15"}, preemptions: 2, leaves: 1},
 	{name: "come-and-go", setUp: "+1 +2 +3", clients: []string{"-2 +2", "+2 ?2"}, preemptions: 2, leaves: 1},
 
 	{name: "split", setUp: oneLeaf + " +40", clients: []string{"+15", "?30 -30"}, preemptions: 2, leaves: 1, reshapes: true},
 	{name: "extend-up", setUp: oneLeaf + " +40", clients: []string{"+50", "b +45"}, preemptions: 2, leaves: 1, reshapes: true},
+	{name: "beyond", setUp: oneLeaf + " +40", clients: []string{"+50", "?40"}, preemptions: 2, leaves: 1, reshapes: true},
 	{name: "extend-down", setUp: oneLeaf + " +40", clients: []string{"+5", "a -10"}, preemptions: 2, leaves: 1, reshapes: true},
 	{name: "extend-in-place", setUp: twoLeaves + " +52 +54", clients: []string{"+56", "+57 f55"}, preemptions: 1, leaves: 2, reshapes: true},
 	{name: "split-in-place", setUp: twoLeaves + " +52 +54", clients: []string{"+45", "-54"}, preemptions: 2, leaves: 2, reshapes: true},
@@ -109,6 +111,7 @@ var scripts = []script{
 	{name: "pass-on-loops", kind: mutableSet, setUp: twoLeaves, clients: []string{"-30", "f20 d40"}, preemptions: 2, leaves: 2},
 	{name: "pass-on-to-full", kind: mutableSet, setUp: twoLeaves + " +52 +54", clients: []string{"-30", "?30 +35"}, preemptions: 1, leaves: 2, reshapes: true},
 	{name: "pass-on-above", kind: mutableSet, setUp: fiveLeaves, clients: []string{"-56", "+55 ?56"}, preemptions: 1, leaves: 5},
+	{name: "last-of-first-to-full", kind: mutableSet, setUp: twoLeaves + " +52 +54 -10 -20", clients: []string{"{", "+15 ?30"}, preemptions: 1, leaves: 2},
 	{name: "last-of-first", kind: mutableSet, setUp: twoLeaves + " -10 -20", clients: []string{"{", "+15 <35"}, preemptions: 2, leaves: 2, reshapes: true},
 
 	{name: "store", kind: stringMap, setUp: oneLeaf, clients: []string{"~20 ?20", "~20 ?20"}, preemptions: 2, leaves: 1},

@@ -33,4 +33,5 @@ func (event[K, V]) walk() walk[K, V]                            { return walk[K,
 
 func (walk[K, V]) begin()                        {}
 func (walk[K, V]) commitStart(*node[K, V], bool) {}
+func (walk[K, V]) commitKnown(*node[K, V], bool) {}
 func (walk[K, V]) commitStep(*node[K, V])        {}

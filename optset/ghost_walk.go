@@ -47,6 +47,26 @@ func (w walk[K, V]) commitStart(p *node[K, V], marked bool) {
 	}
 }
 
+// commitKnown follows the read by which a call that changes nothing is sure, or not, that its key now has
+// the node c, or none.
+func (w walk[K, V]) commitKnown(c *node[K, V], sure bool) {
+	if e := w.e; e != nil {
+		if sure {
+			e.moveTo(nil)
+			e.w.CommitFound(e.call, c.store())
+		}
+		e.w.Unlock()
+	}
+}
+
+// store returns the call that linked n, or nil for nil.
+func (n *node[K, V]) store() *abshist.SetCall[K] {
+	if n == nil {
+		return nil
+	}
+	return n.ghost.insert
+}
+
 // commitStep follows a read of p's link. If the call stands elsewhere, the remove of p has taken this step.
 func (w walk[K, V]) commitStep(p *node[K, V]) {
 	if e := w.e; e != nil {
@@ -81,9 +101,7 @@ func (e *eventState[K, V]) advance() {
 	case abshist.Max, abshist.Floor, abshist.Lower:
 		found = p.ghost.insert
 	case abshist.Min, abshist.Ceiling, abshist.Higher:
-		if c != nil {
-			found = c.ghost.insert
-		}
+		found = c.store()
 	default:
 		if c != nil && e.w.Compare(c.ghost.insert, e.call) == 0 {
 			found = c.ghost.insert

@@ -1,6 +1,10 @@
 package optset
 
-import "math/bits"
+import (
+	"math/bits"
+
+	"github.com/commitpoint/commitpoint/abshist"
+)
 
 // This file reads the index: a B+ tree whose leaves mirror stretches of the list. It tells a search
 // where to start. A search trusts a hint once it has seen it unmarked, so a leaf that changes under
@@ -24,6 +28,45 @@ func (at place[K, V]) firstAbove() *slot[K, V] { return at.leaf.slot(bits.Traili
 
 // holds reports whether the leaf has been a copy of its stretch of the list ever since at was found.
 func (at place[K, V]) holds() bool { return at.state.steady() && at.leaf.load() == at.state }
+
+// hasKey reports whether the next position is live, and for the key that at was found for.
+func (at place[K, V]) hasKey() bool {
+	return uint64(count(at.exact))&(at.state.live()>>(at.rank&63)) != 0
+}
+
+// present returns the node of a place that hasKey, if it can be sure of it without a walk along the list.
+func (at place[K, V]) present(w walk[K, V]) *node[K, V] {
+	c := at.leaf.slot(at.rank).hint.Load()
+	if c == nil || !at.holds() {
+		return nil
+	}
+	if abshist.Enabled {
+		w.begin()
+	}
+	marked := c.marked.Load() // the state does not show a store
+	if abshist.Enabled {
+		w.commitKnown(c, !marked)
+	}
+	if marked {
+		return nil
+	}
+	return c
+}
+
+// absent is present for any other place. It is sure if the leaf holds, and has keys on both sides.
+func (at place[K, V]) absent(w walk[K, V]) bool {
+	if at.below() == 0 || at.above() == 0 {
+		return false
+	}
+	if abshist.Enabled {
+		w.begin()
+	}
+	holds := at.holds()
+	if abshist.Enabled {
+		w.commitKnown(nil, holds)
+	}
+	return holds
+}
 
 // find places x in the leaf for its key, or in the leaf at that end of the set.
 func (s *core[K, V]) find(x cut[K]) place[K, V] {

@@ -15,34 +15,34 @@ func (b body[K, V]) run(n *node[K, V]) bool {
 	return b.entry(n.key, n.value)
 }
 
-// runIn runs b on the positions ahead in at's leaf, for as long as the leaf is as at found it. It moves x
-// to the given side of each key, which is also the way that it goes. It returns the positions that are left.
-func (b body[K, V]) runIn(at place[K, V], ahead uint64, x *cut[K], towards side) (left uint64, more bool) {
-	for ahead != 0 {
-		var position int
-		if towards == aboveKey {
-			position = bits.TrailingZeros64(ahead)
-		} else {
-			position = bits.Len64(ahead) - 1
-		}
-		slot := at.leaf.slot(position)
-		k := slot.key
-		if at.leaf.load() != at.state {
+// runIn runs b on the positions ahead in at's leaf, for as long as the leaf is as at found it. It goes
+// towards one side, and moves x to that side of the last key. It reports whether it ran on all, or on none.
+func (b body[K, V]) runIn(at place[K, V], ahead uint64, x *cut[K], towards side) (all, none, more bool) {
+	l, state, todo, mirror := at.leaf, at.state, ahead, 0
+	if towards == belowKey {
+		todo, mirror = bits.Reverse64(ahead), 63
+	}
+	var last *slot[K, V]
+	for ; todo != 0; todo &= todo - 1 {
+		slot := l.slot(bits.TrailingZeros64(todo) ^ mirror)
+		if l.load() != state {
 			break
 		}
 		if b.entry == nil {
-			more = b.key(k)
-		} else if n := slot.hint.Load(); n != nil && !n.marked.Load() { // the state does not show a store
-			more = b.entry(k, n.value)
-		} else {
+			if !b.key(slot.key) {
+				return false, false, false
+			}
+		} else if n := slot.hint.Load(); n == nil || n.marked.Load() { // the state does not show a store
 			break
+		} else if !b.entry(slot.key, n.value) {
+			return false, false, false
 		}
-		if *x = (cut[K]{k, towards}); !more {
-			return 0, false
-		}
-		ahead &^= 1 << (position & 63)
+		last = slot
 	}
-	return ahead, true
+	if last != nil {
+		*x = cut[K]{last.key, towards}
+	}
+	return todo == 0, last == nil, true
 }
 
 // ascend runs b on the keys from x up to end. A walk along the list would wait for a cache miss at each
@@ -67,11 +67,11 @@ func (s *core[K, V]) ascend(x, end cut[K], b body[K, V]) {
 		if final {
 			ahead &= s.findIn(l, end).below()
 		}
-		switch left, more := b.runIn(at, ahead, &x, aboveKey); {
+		switch all, none, more := b.runIn(at, ahead, &x, aboveKey); {
 		case !more:
 			return
-		case left != 0 || !at.holds(): // a leaf that was only locked for a while holds again
-			at, stuck = s.find(x), left == ahead
+		case !all || !at.holds(): // a leaf that was only locked for a while holds again
+			at, stuck = s.find(x), none
 		case final:
 			return
 		default:
@@ -97,11 +97,11 @@ func (s *core[K, V]) descend(x cut[K], b body[K, V]) {
 			continue
 		}
 		lo := at.leaf.lo.Load()
-		switch left, more := b.runIn(at, at.below(), &x, belowKey); {
+		switch all, none, more := b.runIn(at, at.below(), &x, belowKey); {
 		case !more:
 			return
-		case left != 0 || !at.holds():
-			stuck = left == at.below()
+		case !all || !at.holds():
+			stuck = none
 		case lo == nil:
 			return
 		default:

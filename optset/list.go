@@ -93,7 +93,7 @@ func adjacent[K, V any](p, c *node[K, V]) bool {
 func (s *core[K, V]) link(e event[K, V], at place[K, V], k K, v V, p, c *node[K, V]) bool {
 	var cl claim[K, V]
 	defer cl.release()
-	if !s.take(&cl, at, k) || !s.validate(&cl, p, c) || !s.readyToInsert(&cl) {
+	if !s.take(&cl, at, k) || !adjacent(p, c) || !s.readyToInsert(&cl, c) {
 		return false
 	}
 	n := &node[K, V]{ghost: e.origin(), key: k, value: v}
@@ -114,7 +114,7 @@ const anywhere, onlyIfLast = false, true
 func (s *core[K, V]) unlink(e event[K, V], at place[K, V], p, c *node[K, V], mustBeLast bool) bool {
 	var cl claim[K, V]
 	defer cl.release()
-	if !s.take(&cl, at, c.key) || !s.validate(&cl, p, c) {
+	if !s.take(&cl, at, c.key) || !adjacent(p, c) {
 		return false
 	}
 	after := c.next.Load()
@@ -140,8 +140,11 @@ func (s *core[K, V]) relink(e event[K, V], at place[K, V], v V, p, c *node[K, V]
 	n := &node[K, V]{ghost: e.origin(), key: c.key, value: v}
 	var cl claim[K, V]
 	defer cl.release()
-	if !s.take(&cl, at, c.key) || !s.validate(&cl, p, c) {
+	if !s.take(&cl, at, c.key) || !adjacent(p, c) {
 		return false
+	}
+	if s.mutable {
+		s.confirm(&cl, c)
 	}
 	preset(&n.next, c.next.Load())
 	defer cl.replaced(n)

@@ -10,7 +10,17 @@ func (s *core[K, V]) lookup(op abshist.Op, k K) (old V, found bool) {
 	if abshist.Enabled {
 		defer e.abandon()
 	}
-	_, c, found := s.locate(e.walk(), s.rank.find(s.root.Load(), nil, k), below(k))
+	at := s.rank.find(s.root.Load(), nil, k)
+	var c *node[K, V]
+	if at.hasKey() {
+		c = at.present(e.walk())
+	} else if at.absent(e.walk()) {
+		e.commitAbsent()
+		return e.returns(old, false)
+	}
+	if found = c != nil; !found {
+		_, c, found = s.locate(e.walk(), at, below(k))
+	}
 	if !found {
 		e.commitAbsent()
 		return e.returns(old, false)
@@ -27,6 +37,12 @@ func (s *core[K, V]) insert(op abshist.Op, k K, v V) (old V, found bool) {
 	}
 	for try := 1; ; try++ {
 		at := s.findForUpdate(k)
+		if at.hasKey() {
+			if c := at.present(e.walk()); c != nil {
+				e.commitPresent(c)
+				return e.returns(c.value, true)
+			}
+		}
 		p, c, found := s.locate(e.walk(), at, below(k))
 		if found {
 			e.commitPresent(c)
@@ -47,6 +63,10 @@ func (s *core[K, V]) remove(op abshist.Op, k K) (old V, found bool) {
 	}
 	for try := 1; ; try++ {
 		at := s.findForUpdate(k)
+		if !at.hasKey() && at.absent(e.walk()) {
+			e.commitAbsent()
+			return e.returns(old, false)
+		}
 		p, c, found := s.locate(e.walk(), at, below(k))
 		if !found {
 			e.commitAbsent()

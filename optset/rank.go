@@ -76,7 +76,13 @@ func bisector[K, V any](compare func(a, b K) int) ranker[K, V] {
 }
 
 // firstFrom returns the first of the bits from i up that is set.
-func firstFrom(set uint64, i int) int { return i + bits.TrailingZeros64(set>>(i&63)) }
+// It is mostly i itself, and a jump lets the processor go on without waiting for the count.
+func firstFrom(set uint64, i int) int {
+	if set >>= i & 63; set&1 == 0 {
+		return i + bits.TrailingZeros64(set|1<<63)
+	}
+	return i
+}
 
 // childForNumber narrows the keys to a quarter, three times. No jump depends on a key, so none is
 // mispredicted. The last key stands for those that are not in use.

@@ -32,8 +32,11 @@ func (sh shape) mostBare() leafState { return leafState(sh.least/2 + 1) }
 // roomy is how many nodes a full leaf may have, and yet be rebuilt as one.
 func (sh shape) roomy() int { return sh.most * 3 / 4 }
 
-// readyToInsert reports whether the claimed leaf can take a node. If not, it makes room.
-func (s *core[K, V]) readyToInsert(cl *claim[K, V]) bool {
+// readyToInsert reports whether the claimed leaf can take a node before c. If not, it makes room.
+func (s *core[K, V]) readyToInsert(cl *claim[K, V], c *node[K, V]) bool {
+	if s.mutable {
+		s.confirm(cl, c)
+	}
 	if cl.state.used() < s.shape.most && cl.state < bare+s.shape.mostBare()*bareUnit {
 		return true
 	}
@@ -57,19 +60,23 @@ func (s *core[K, V]) makeRoom(cl *claim[K, V]) {
 
 // readyToRemove reports whether the claimed leaf can lose c. If not, it reshapes the leaves.
 func (s *core[K, V]) readyToRemove(cl *claim[K, V], c *node[K, V]) bool {
+	if s.mutable {
+		s.confirm(cl, c)
+	}
 	l, nodes := cl.leaf, cl.state.nodes()
 	lo, hi := l.lo.Load(), l.hi.Load()
 	isBound := s.mutable && hi != nil && bits.OnesCount64(cl.above()) == 1
 	switch p := &cl.previous; {
 	case p.leaf != nil && p.state.live() == 0:
-		s.drop(p, l, &l.lo)
+		s.drop(p.leaf, l, &l.lo)
+		p.state |= retired
 	case hi != nil && c.next.Load() == nil:
 		s.dropNext(l)
 	case p.leaf != nil && p.state.nodes()+nodes <= s.shape.roomy(): // keys that leave from below then take one lock
 		s.rebuild(p.leaf, l, s.shape.most)
 		p.state |= retired
 		cl.state |= retired
-	case lo != nil && hi != nil && nodes <= s.shape.least, isBound && nodes == 1:
+	case lo != nil && hi != nil && nodes <= s.shape.least:
 		s.mergeNext(l)
 		cl.state |= retired
 	case isBound:
@@ -99,7 +106,8 @@ func (s *core[K, V]) lockNext(l *leaf[K, V]) hold[K, V] {
 func (s *core[K, V]) dropNext(l *leaf[K, V]) {
 	next := s.lockNext(l)
 	defer next.release()
-	s.drop(&next, l, &l.hi)
+	s.drop(next.leaf, l, &l.hi)
+	next.state |= retired
 }
 
 func (s *core[K, V]) mergeNext(l *leaf[K, V]) {
@@ -109,22 +117,40 @@ func (s *core[K, V]) mergeNext(l *leaf[K, V]) {
 	next.state |= retired
 }
 
-// passOn moves c, the last node of the claimed leaf and not its only one, to the next leaf. If that has
-// no free slot, it only makes room there.
+// passOn moves c, the last node of the claimed leaf, to the next leaf. If that has no free slot, it may
+// only make room there. The first leaf goes with its only node.
 func (s *core[K, V]) passOn(cl *claim[K, V], c *node[K, V]) {
 	next := s.lockNext(cl.leaf)
 	defer next.release()
-	if next.state.used() == s.shape.most {
+	switch full, only := next.state.used() == s.shape.most, cl.below() == 0; {
+	case full && only:
+		s.rebuild(cl.leaf, next.leaf, s.shape.most)
+		cl.state, next.state = cl.state|retired, next.state|retired
+	case full:
 		s.rebuild(next.leaf, next.leaf, s.shape.roomy())
 		next.state |= retired
-		return
+	case only:
+		s.drop(cl.leaf, next.leaf, &next.leaf.lo)
+		next.prepend(c)
+		cl.state |= retired
+	default:
+		s.moveBound(cl, &next, c)
 	}
+}
+
+// prepend records n as the first node of a leaf that has a free slot.
+func (h *hold[K, V]) prepend(n *node[K, V]) {
+	h.state = place[K, V]{leaf: h.leaf, state: h.state}.inserted(n)
+}
+
+// moveBound is passOn between two leaves that stay.
+func (s *core[K, V]) moveBound(cl *claim[K, V], next *hold[K, V], c *node[K, V]) {
 	bound := new(cl.lastBelow().key)
 
 	s.reshape.Lock()
 	defer s.reshape.Unlock()
 	link, subtree := s.rebound(cl.leaf, *bound)
-	next.state = place[K, V]{leaf: next.leaf, state: next.state}.inserted(c)
+	next.prepend(c)
 	next.leaf.lo.Store(bound) // before a search is sent there for a key below the old bound
 	link.Store(subtree)
 	cl.leaf.hi.Store(bound)

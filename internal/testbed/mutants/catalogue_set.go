@@ -30,13 +30,14 @@ func init() {
 		caught("a marked hint trusted as a start", "floor", "abshist: result",
 			edit{list, "return !marked", "return true || !marked"}),
 		caught("Contains trusts an exact hint", "stale-hint", "acyclic",
-			edit{point, "_, c, found := s.locate(e.walk(), s.rank.find(s.root.Load(), nil, k), below(k))", `
-				at := s.find(below(k))
-				_, c, found := s.locate(e.walk(), at, below(k))
-				if at.exact && !found {
-					c = at.leaf.slot(at.rank).hint.Load()
-					found = c != nil
-				}`}),
+			edit{index, "c == nil || !at.holds()", "c == nil"},
+			edit{index, "marked := c.marked.Load()", "marked := false"}),
+		caught("Contains trusts a leaf that has changed", "shifted", "",
+			edit{index, "holds := at.holds()", "holds := true"}),
+		caught("Contains trusts a leaf beyond its last key", "beyond", "",
+			edit{index, "at.below() == 0 || at.above() == 0", "at.below() == 0"}),
+		caught("Load trusts a node that a store has replaced", "load", "INV_LIN",
+			edit{index, "marked := c.marked.Load()", "marked := false"}),
 		caught("Ceiling trusts an exact hint", "ceiling", "abshist: result",
 			edit{ordered, "_, c, _ := s.locate(e.walk(), s.find(x), x)", `
 				at := s.find(x)
@@ -73,9 +74,9 @@ func init() {
 			edit{iterate, "!at.state.steady() || !s.covers(at, x) {\n\t\t\t_, c", "at.state&(retired|bare) != 0 || !s.covers(at, x) {\n\t\t\t_, c"},
 			edit{iterate, "!at.holds(): //", "l.load() != at.state: //"}),
 		caught("Range leaves a leaf that was locked for a while", "brief-lock-up", "the loop misses",
-			edit{iterate, "left != 0 || !at.holds(): //", "!at.holds(): //"}),
+			edit{iterate, "!all || !at.holds(): //", "!at.holds(): //"}),
 		caught("BackwardFrom leaves a leaf that was locked for a while", "brief-lock-down", "the loop misses",
-			edit{iterate, "left != 0 || !at.holds():\n", "!at.holds():\n"}),
+			edit{iterate, "!all || !at.holds():\n", "!at.holds():\n"}),
 		caught("From leaves a leaf that has changed", "from", "the loop misses",
 			edit{iterate, " || !at.holds(): //", ": //"}),
 		caught("Range follows a removed node's link", "range", "the loop yields",
@@ -85,7 +86,7 @@ func init() {
 					n = c.next(walk[K, none]{}, n)
 				}`}),
 		caught("Backward reads on in a leaf that has changed", "backward", "the loop yields",
-			edit{iterate, "if at.leaf.load() != at.state {", "if false {"}),
+			edit{iterate, "if l.load() != state {", "if false {"}),
 		caught("BackwardFrom leaves a leaf that has changed", "backward-from", "the loop misses",
 			edit{iterate, " || !at.holds():\n", ":\n"}),
 		caught("a key passed on with the next leaf's bound unchanged", "pass-on", "",
@@ -93,7 +94,7 @@ func init() {
 		caught("a store writes into the node", "load", "abshist: result",
 			edit{list, "c.marked.Store(true) // as in unlink", "c.value = v; c.marked.Store(true)"}),
 		caught("a store is not validated", "store", "",
-			edit{list, "!s.validate(&cl, p, c) {\n\t\treturn false\n\t}\n\tpreset", "false {\n\t\treturn false\n\t}\n\tpreset"}),
+			edit{list, " || !adjacent(p, c) {\n\t\treturn false\n\t}\n\tif s.mutable", " {\n\t\treturn false\n\t}\n\tif s.mutable"}),
 		caught("a store loses the insert after it", "store-beside", "INV_ALG",
 			edit{list, "preset(&n.next, c.next.Load())", ""},
 			edit{list, "key: c.key, value: v}", "key: c.key, value: v}; preset(&n.next, c.next.Load())"}),
@@ -123,7 +124,7 @@ func init() {
 			edit{ordered, "onlyIfLast) {\n\t\t\treturn e.returnsEntry(c.entry())", "onlyIfLast) {\n\t\t\treturn e.returnsEntry(last.entry())"}),
 		caught("a loop yields a replaced value", "loop-entries", "the loop yields",
 			edit{list, "defer cl.replaced(n)", ""},
-			edit{iterate, "n != nil && !n.marked.Load()", "n != nil"}),
+			edit{iterate, "n == nil || n.marked.Load()", "n == nil"}),
 		caught("a Load not ordered after the store that it saw", "store", "INV_LIN",
 			edit{rules, "w.Order(c.state.update(0), c)", ""}),
 		caught("a ghost edge left out", "paper", "INV_LIN",
