@@ -18,31 +18,50 @@ func (b body[K, V]) run(n *node[K, V]) bool {
 // runIn runs b on the positions ahead in at's leaf, for as long as the leaf is as at found it. It goes
 // towards one side, and moves x to that side of the last key. It reports whether it ran on all, or on none.
 func (b body[K, V]) runIn(at place[K, V], ahead uint64, x *cut[K], towards side) (all, none, more bool) {
-	l, state, todo, mirror := at.leaf, at.state, ahead, 0
+	var mirror int
 	if towards == belowKey {
-		todo, mirror = bits.Reverse64(ahead), 63
+		ahead, mirror = bits.Reverse64(ahead), 63
 	}
 	var last *slot[K, V]
-	for ; todo != 0; todo &= todo - 1 {
-		slot := l.slot(bits.TrailingZeros64(todo) ^ mirror)
-		if l.load() != state {
-			break
-		}
-		if b.entry == nil {
-			if !b.key(slot.key) {
-				return false, false, false
-			}
-		} else if n := slot.hint.Load(); n == nil || n.marked.Load() { // the state does not show a store
-			break
-		} else if !b.entry(slot.key, n.value) {
-			return false, false, false
-		}
-		last = slot
+	if b.entry == nil {
+		ahead, last, more = at.leaf.yieldKeys(at.state, ahead, mirror, b.key)
+	} else {
+		ahead, last, more = at.leaf.yieldEntries(at.state, ahead, mirror, b.entry)
 	}
 	if last != nil {
 		*x = cut[K]{last.key, towards}
 	}
-	return todo == 0, last == nil, true
+	return ahead == 0, last == nil, more
+}
+
+// yieldKeys is the loop of runIn for a Set, apart so that it has little to reload after each call. The
+// lowest bit of ahead, xor mirror, is the next position.
+func (l *leaf[K, V]) yieldKeys(state leafState, ahead uint64, mirror int, yield func(K) bool) (left uint64, last *slot[K, V], more bool) {
+	for ; ahead != 0; ahead &= ahead - 1 {
+		slot := l.slot(bits.TrailingZeros64(ahead) ^ mirror)
+		if l.load() != state {
+			break
+		}
+		if last = slot; !yield(slot.key) {
+			return 0, nil, false
+		}
+	}
+	return ahead, last, true
+}
+
+// yieldEntries is yieldKeys for a Map. The state does not show a store, so it looks at each node's mark.
+func (l *leaf[K, V]) yieldEntries(state leafState, ahead uint64, mirror int, yield func(K, V) bool) (left uint64, last *slot[K, V], more bool) {
+	for ; ahead != 0; ahead &= ahead - 1 {
+		slot := l.slot(bits.TrailingZeros64(ahead) ^ mirror)
+		n := slot.hint.Load()
+		if l.load() != state || n == nil || n.marked.Load() {
+			break
+		}
+		if last = slot; !yield(slot.key, n.value) {
+			return 0, nil, false
+		}
+	}
+	return ahead, last, true
 }
 
 // ascend runs b on the keys from x up to end. A walk along the list would wait for a cache miss at each

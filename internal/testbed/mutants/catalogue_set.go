@@ -7,7 +7,7 @@ func init() {
 	const validation = "return p.next.Load() == c && !p.marked.Load()"
 	caught := func(name, script, want string, edits ...edit) mutant {
 		return mutant{
-			name: "optset: " + name, pkg: "./optset", run: "^TestEverySchedule$/^" + script + "$", want: want, edits: edits,
+			name: "optset: " + name, pkg: "./optset", run: "^TestEverySchedule$/^" + script + "$", want: want, edits: edits, long: true,
 			testFiles: []string{"explore_test.go", "helpers_test.go", "calls_test.go"},
 		}
 	}
