@@ -41,28 +41,32 @@ func applyToBits(keys uint8, op abshist.Op, k int) (after uint8, result string, 
 		return keys &^ bit, strconv.FormatBool(keys&bit != 0), bit
 	case abshist.Contains:
 		return keys, strconv.FormatBool(keys&bit != 0), bit
-	case abshist.Floor:
+	case abshist.Floor, abshist.PopMinUpTo:
 		read = bit<<1 - 1
+	case abshist.Lower:
+		read = bit - 1
+	case abshist.Higher:
+		read = ^(bit<<1 - 1)
 	case abshist.Ceiling:
 		read = ^(bit - 1)
 	}
 	if keys&read == 0 {
 		return keys, "empty", read
 	}
-	if op == abshist.Min || op == abshist.Ceiling || op == abshist.PopMin {
+	if op == abshist.Min || op == abshist.Ceiling || op == abshist.Higher || op == abshist.PopMin || op == abshist.PopMinUpTo {
 		k = bits.TrailingZeros8(keys & read)
 		read &= 2<<k - 1
 	} else {
 		k = bits.Len8(keys&read) - 1
 		read &^= 1<<k - 1
 	}
-	if op == abshist.PopMin || op == abshist.PopMax {
+	if op == abshist.PopMin || op == abshist.PopMax || op == abshist.PopMinUpTo {
 		keys &^= 1 << k
 	}
 	return keys, strconv.Itoa(k), read
 }
 
-// An orderedRun is a random run of a correct set with all nine operations. A call looks at the set at
+// An orderedRun is a random run of a correct set with all its operations. A call looks at the set at
 // one instant, and commits then or, if it changes nothing and mayWait says so, any time later.
 type orderedRun struct {
 	rng     *rand.Rand
@@ -91,8 +95,9 @@ type orderedCall struct {
 }
 
 var setOps = []abshist.Op{
-	abshist.Insert, abshist.Insert, abshist.Insert, abshist.Insert, abshist.Remove, abshist.Remove, abshist.Contains,
+	abshist.Insert, abshist.Insert, abshist.Insert, abshist.Insert, abshist.Insert, abshist.Remove, abshist.Remove, abshist.Contains,
 	abshist.Min, abshist.Max, abshist.Floor, abshist.Ceiling, abshist.PopMin, abshist.PopMax,
+	abshist.Lower, abshist.Higher, abshist.PopMinUpTo,
 }
 
 func (c *orderedCall) ordered() bool {
@@ -219,6 +224,9 @@ func TestOrderedSetCheckAgreesWithBruteForce(t *testing.T) {
 		m := abshist.NewMonitor(abshist.WithRecent(1 + rng.IntN(10)))
 		s := &orderedTwin{sloppy: []float64{0, 0.1, 0.2, 0.4}[seed%4]}
 		s.orderedRun = orderedRun{rng: rng, w: abshist.WatchSet(m, cmp.Compare[int]), span: 2 + rng.IntN(5), commit: s.place}
+		if seed/4%2 == 1 {
+			s.w.MutableKeys()
+		}
 		s.mayWait = func(*orderedCall) bool { return rng.IntN(3) == 0 }
 		var verdict abshist.Rule
 		for len(s.calls) < 28 && verdict == "" {
@@ -258,6 +266,9 @@ func TestTheUsualCommitmentPointsOfAnOrderedSetSatisfyBruteForce(t *testing.T) {
 			}
 		}))
 		r := &orderedRun{rng: rand.New(rand.NewPCG(seed, 4)), w: abshist.WatchSet(m, cmp.Compare[int]), span: 2 + int(seed%7)}
+		if seed/6%2 == 1 {
+			r.w.MutableKeys()
+		}
 		r.mayWait = func(c *orderedCall) bool { return !c.ordered() }
 		r.commit = func(c *orderedCall) {
 			switch {

@@ -174,6 +174,28 @@ func TestRemovedKeysBecomeCollectable(t *testing.T) {
 	runtime.KeepAlive(s)
 }
 
+// The bound is that of the documentation.
+func TestFewRemovedKeysStayReachable(t *testing.T) {
+	type key = *[16]int
+	n := scaled(8000)
+	for name, order := range orders(n) {
+		s := NewFunc(func(a, b key) int { return a[0] - b[0] }, WithMonitor(abshist.NewMonitor(abshist.WithRecent(1))))
+		var refs []weak.Pointer[[16]int]
+		for i := range n {
+			k := &[16]int{i}
+			refs = append(refs, weak.Make(k))
+			s.Insert(k)
+		}
+		for i, k := range order[:n-1] {
+			if s.Remove(&[16]int{k}); i%(n/4) == 0 || i == n-2 {
+				runtime.GC()
+				refs = slices.DeleteFunc(refs, func(ref weak.Pointer[[16]int]) bool { return ref.Value() == nil })
+				require.LessOrEqual(t, len(refs)-s.Len(), 4*s.Len()+170, name)
+			}
+		}
+	}
+}
+
 func TestUpdatesCannotKeepALoopFromItsNextKey(t *testing.T) {
 	var s *Set[int]
 	updatesLeft := 0

@@ -51,6 +51,7 @@ const (
 )
 
 var (
+	numberSet  = setOf(natural[int, none](), shape{})
 	stringSet  = setOf(likeStrings[none](), shape{})
 	stringMap  = mapOf(likeStrings[int](), shape{})
 	mutableSet = setOf(custom[int, none](cmp.Compare[int]), shape{})
@@ -75,7 +76,7 @@ var scripts = []script{
 	{name: "extend-down", setUp: oneLeaf + " +40", clients: []string{"+5", "a -10"}, preemptions: 2, leaves: 1, reshapes: true},
 	{name: "extend-in-place", setUp: twoLeaves + " +52 +54", clients: []string{"+56", "+57 f55"}, preemptions: 1, leaves: 2, reshapes: true},
 	{name: "split-in-place", setUp: twoLeaves + " +52 +54", clients: []string{"+45", "-54"}, preemptions: 2, leaves: 2, reshapes: true},
-	{name: "split-an-heir", setUp: threeLeaves + " -54 -56 -52 +41 +42", clients: []string{"+43", "?50"}, preemptions: 1, leaves: 2, reshapes: true},
+	{name: "split-an-heir", kind: numberSet, setUp: threeLeaves + " -54 -56 -52 +41 +42", clients: []string{"+43", "?50"}, preemptions: 1, leaves: 2, reshapes: true},
 	{name: "merge", setUp: threeLeaves + " -52", clients: []string{"-50", "+55"}, preemptions: 2, leaves: 3, reshapes: true},
 	{name: "drop-first", setUp: twoLeaves + " -10 -20 -30", clients: []string{"-40", "+15 <35"}, preemptions: 2, leaves: 2, reshapes: true},
 	{name: "drop-last", setUp: twoLeaves + " -40 -50", clients: []string{"-30", "a +45"}, preemptions: 2, leaves: 2, reshapes: true},
@@ -280,7 +281,7 @@ func TestRandomSchedules(t *testing.T) {
 			t.Run(name+"/"+s.name, func(t *testing.T) { s.check(t, kind, explore.PCT(1, schedules), explore.WithDepth(5)) })
 		}
 	}
-	run("New", setOf(natural[int, none](), shape{}), crowds)
+	run("New", numberSet, crowds)
 	run("NewFunc", mutableSet, crowds)
 	run("NewMap", mapOf(natural[int, int](), shape{}), mapCrowds)
 	run("NewMapFunc", mutableMap, mapCrowds)

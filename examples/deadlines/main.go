@@ -1,5 +1,5 @@
-// Deadlines schedules jobs with an ordered set: it runs each when it is due, cancels one, sheds
-// the least urgent, and at closing time finishes the rest early.
+// Deadlines is a delay queue on an ordered map. It sends each mail when it is due, cancels one,
+// reschedules another, and at closing time lists the rest.
 //
 //	go run ./examples/deadlines
 package main
@@ -12,37 +12,34 @@ import (
 	"time"
 )
 
+type mail struct{ to, subject string }
+
 func main() { run(os.Stdout) }
 
 func run(out io.Writer) {
-	s, start := newScheduler(), time.Now()
+	q, start := newDelayQueue[mail](), time.Now()
 	after := func(ms time.Duration) time.Time { return start.Add(ms * time.Millisecond) }
-	say := func(what string, j job) { fmt.Fprintf(out, "%-9s %-10s due at %v\n", what, j.name, j.due.Sub(start)) }
-
-	s.add("backup", after(900))
-	s.add("heartbeat", after(100))
-	timeout := s.add("timeout", after(150))
-	s.add("retry", after(200))
-	s.add("compaction", after(5000))
-	s.add("report", after(600))
-
-	if s.cancel(timeout) {
-		say("cancelled", timeout)
-	}
-	if j, ok := s.shed(); ok {
-		say("shed", j)
-	}
-	closing := after(300)
-	for j := range s.dueFrom(closing) {
-		say("too late", j)
+	say := func(what string, m mail, at time.Time) {
+		fmt.Fprintf(out, "%5v  %-9s %s to %s\n", at.Sub(start).Truncate(50*time.Millisecond), what, m.subject, m.to)
 	}
 
-	ctx, stop := context.WithDeadline(context.Background(), closing)
+	q.add(mail{"sales", "digest"}, after(900))
+	q.add(mail{"support", "welcome"}, after(100))
+	q.add(mail{"billing", "welcome"}, after(100))
+	reminder := q.add(mail{"billing", "reminder"}, after(150))
+	invoice := q.add(mail{"billing", "invoice"}, after(5000))
+
+	if m, ok := q.cancel(reminder); ok {
+		say("cancelled", m, time.Now())
+	}
+	q.reschedule(invoice, after(200))
+
+	ctx, stop := context.WithDeadline(context.Background(), after(300))
 	defer stop()
-	for j, err := s.next(ctx); err == nil; j, err = s.next(ctx) {
-		say("ran", j)
+	for m, err := q.next(ctx); err == nil; m, err = q.next(ctx) {
+		say("sent", m, time.Now())
 	}
-	for j, ok := s.takeEarly(); ok; j, ok = s.takeEarly() {
-		say("ran early", j)
+	for t, m := range q.jobs.All() {
+		say("still due", m, t.due)
 	}
 }

@@ -56,3 +56,34 @@ func BenchmarkCheckedOrderedSet(b *testing.B) {
 		}
 	}
 }
+
+// BenchmarkCheckedMap reports the time for each call, of which half are loads.
+func BenchmarkCheckedMap(b *testing.B) {
+	needTag(b)
+	const keys = 10_000
+	for _, goroutines := range []int{4, crowd} {
+		b.Run(fmt.Sprintf("goroutines=%d", goroutines), func(b *testing.B) {
+			m := optset.NewMap[int, uint64]()
+			for k := 0; k < keys; k += 2 {
+				m.Store(k, 0)
+			}
+			b.ResetTimer()
+			var all sync.WaitGroup
+			for i := range goroutines {
+				all.Go(func() {
+					for from, to := share(b.N, i, goroutines); from < to; from++ {
+						switch k := rand.IntN(keys); from % 4 {
+						case 0:
+							m.Store(k, from)
+						case 1:
+							m.Delete(k)
+						default:
+							m.Load(k)
+						}
+					}
+				})
+			}
+			all.Wait()
+		})
+	}
+}

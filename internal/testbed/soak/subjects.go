@@ -1,6 +1,8 @@
 package main
 
 import (
+	"cmp"
+
 	"github.com/commitpoint/commitpoint/hwqueue"
 	"github.com/commitpoint/commitpoint/optset"
 	"github.com/commitpoint/commitpoint/timestamp"
@@ -25,6 +27,8 @@ var subjects = []subject{
 	ts("tsqueue, monotonic clock", tsqueue.WithClock(new(timestamp.MonotonicClock))),
 	{"optset", func(s settings) trial { return newSetTrial(optset.New[uint64](), s) }},
 	{"optset, with a comparator", newMeteredSetTrial},
+	{"optset map", func(s settings) trial { return newMapTrial(optset.NewMap[int, *purse](), s) }},
+	{"optset map, with a comparator", func(s settings) trial { return newMapTrial(optset.NewMapFunc[int, *purse](cmp.Compare[int]), s) }},
 }
 
 func hw(name string, opts ...hwqueue.Option) subject {
