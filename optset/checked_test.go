@@ -94,7 +94,7 @@ func TestASnapshotOfAMapIsSavedCheckedAndDrawn(t *testing.T) {
 		i := slices.IndexFunc(trace.Events, func(e abshist.TextEvent) bool { return e.Op == abshist.Swap })
 		trace.Events[i].Result = "-1"
 		_, err = trace.Check(t.Context(), 0)
-		require.ErrorAs(t, err, new(*abshist.Violation), "seed %d: nothing stored this value", seed)
+		require.ErrorContains(t, err, "illegal", "seed %d: nothing stored this value", seed)
 	}
 }
 

@@ -1,16 +1,26 @@
-// Package optset is a concurrent ordered set: the optimistic set of O'Hearn et al., as presented
-// in "Proving Linearizability Using Partial Orders", under an index that makes it logarithmic.
+// Package optset is a concurrent ordered [Set] and [Map]: the optimistic set of O'Hearn et al., as presented
+// in "Proving Linearizability Using Partial Orders", under an index that makes it logarithmic. What is
+// said here of a set holds of a map too.
 //
 // # Contract
 //
-// All methods are safe for concurrent use. Insert, Remove, Contains, Min, Max, Floor, Ceiling,
-// PopMin and PopMax are linearizable: each takes effect at one instant of its call. The iterators
-// are weakly consistent (see [Set.All]), and Len is exact while no update is running. An Insert of
-// a key happens before any call that sees the key, in the sense of the Go memory model.
+// All methods are safe for concurrent use. All but the iterators and Len are linearizable: each takes
+// effect at one instant of its call, on a key and its value together. The iterators are weakly consistent
+// (see [Set.All]), and Len is exact while no update is running. An insert or a store happens before any
+// call that sees it, in the sense of the Go memory model.
 //
 // Every value of the key type is an ordinary key. Keys that compare equal are the same key, and the
-// set keeps the one that was inserted. Do not change the data behind a key that was inserted, even
-// after removing it: a search may still compare with it.
+// set keeps the one that was inserted.
+//
+// # Changing a key
+//
+// A comparator may read data behind a key, as through a pointer. No call that starts after a key's removal
+// has returned compares with that key. So the data may be changed once the removal has returned, and every
+// call or loop that began before then has ended. A loop whose own body removes the key is such a loop.
+// Where goroutines overlap freely, put what changes in a Map's value, or remove the key and insert a new one.
+//
+// To change a key that is present is misuse, and any result may then be wrong. A call that notices panics
+// with the cause, and none hangs. Under -tags abshist it is reported as [abshist.RuleKeyChanged].
 //
 // # Progress
 //
@@ -27,9 +37,10 @@
 // takes one list node and one slot of a leaf, so it is stored twice; an empty set takes one leaf and
 // one branch, with room for 120 keys between them.
 //
-// Memory follows the keys that are present. The index may keep removed keys reachable, in proportion
-// to its size, and none once the set is empty. A call or loop that is paused on a removed node keeps
-// alive the removed nodes that it leads to, until it goes on.
+// Memory follows the keys that are present. A value that is replaced or removed is collectable at once.
+// The index may keep removed keys reachable: at most four for each key that is present, and 170 more, but none
+// once the set is empty. A call or loop that is paused on a removed node keeps alive
+// the removed nodes that it leads to, until it goes on.
 //
 // # Checking
 //
@@ -38,5 +49,5 @@
 // Without the tag that code does not exist. The monitor's hooks for a successful update run while it
 // holds its locks, so they must not update the set.
 //
-// The algorithm and its commitment points are in docs/set-algorithm.md.
+// A guide is in docs/maps.md. The algorithm and its commitment points are in docs/set-algorithm.md.
 package optset

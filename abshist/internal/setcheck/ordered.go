@@ -56,7 +56,7 @@ func (c *Event[K]) outOfReach(arg, found *setKey[K]) (expected string) {
 // These go with a key in a report.
 var (
 	orFarther = [...]string{up: " or a larger key", down: " or a smaller key"}
-	orNearer  = [...]string{up: orFarther[down], down: orFarther[up]}
+	orNearer  = [...]string{up: " or a smaller key", down: " or a larger key"}
 	pastKey   = [...]string{up: "a key above ", down: "a key below "}
 )
 

@@ -8,11 +8,6 @@ import (
 	"github.com/commitpoint/commitpoint/optset"
 )
 
-var maps = map[string]func() *optset.Map[int, int]{
-	"NewMap":     func() *optset.Map[int, int] { return optset.NewMap[int, int]() },
-	"NewMapFunc": func() *optset.Map[int, int] { return optset.NewMapFunc[int, int](cmp.Compare[int]) },
-}
-
 // ifEqual is an Update that gives k the value v, or removes it for 0, if k has the value old.
 func ifEqual(m *optset.Map[int, int], k, old, v int) (done bool) {
 	m.Update(k, func(current int, present bool) (int, bool) {
@@ -37,27 +32,23 @@ func TestMap(t *testing.T) {
 
 // Package optset's own tests compare the map on one goroutine with a model, so here it can be its own.
 func TestMapWithAllItsCalls(t *testing.T) {
-	for name, fresh := range maps {
-		t.Run(name, func(t *testing.T) {
-			hunt.Custom(t, func() hunt.Ops {
-				m := fresh()
-				return hunt.Ops{
-					"Load": m.Load, "Store": m.Store, "Swap": m.Swap, "LoadOrStore": m.LoadOrStore,
-					"LoadAndDelete": m.LoadAndDelete, "Delete": m.Delete,
-					"Min": m.Min, "Max": m.Max, "Floor": m.Floor, "Ceiling": m.Ceiling, "Lower": m.Lower, "Higher": m.Higher,
-					"PopMin": m.PopMin, "PopMax": m.PopMax, "PopMinUpTo": m.PopMinUpTo,
-					"Update": func(k, n int) (int, bool) {
-						return m.Update(k, func(old int, _ bool) (int, bool) { return old + n, (old+n)%3 != 0 })
-					},
-				}
-			}, effort()...)
-		})
-	}
+	hunt.Custom(t, func() hunt.Ops {
+		m := optset.NewMapFunc[int, int](cmp.Compare[int])
+		return hunt.Ops{
+			"Load": m.Load, "Store": m.Store, "Swap": m.Swap, "LoadOrStore": m.LoadOrStore,
+			"LoadAndDelete": m.LoadAndDelete, "Delete": m.Delete,
+			"Min": m.Min, "Max": m.Max, "Floor": m.Floor, "Ceiling": m.Ceiling, "Lower": m.Lower, "Higher": m.Higher,
+			"PopMin": m.PopMin, "PopMax": m.PopMax, "PopMinUpTo": m.PopMinUpTo,
+			"Update": func(k, n int) (int, bool) {
+				return m.Update(k, func(old int, _ bool) (int, bool) { return old + n, (old+n)%3 != 0 })
+			},
+		}
+	}, effort()...)
 }
 
 func TestSetWithAllItsCalls(t *testing.T) {
 	hunt.Custom(t, func() hunt.Ops {
-		s := optset.NewFunc(cmp.Compare[int])
+		s := optset.New[int]()
 		return hunt.Ops{
 			"Insert": s.Insert, "Remove": s.Remove, "Contains": s.Contains,
 			"Min": s.Min, "Max": s.Max, "Floor": s.Floor, "Ceiling": s.Ceiling, "Lower": s.Lower, "Higher": s.Higher,
