@@ -17,6 +17,7 @@ var Carriers = []Carrier{"channel", "hwqueue", "tsqueue"}
 // only what the carrier itself does.
 type port[T any] interface {
 	send(ctx context.Context, v T)
+	offer(v T) (taken bool)
 	receive(ctx context.Context) (v T, open bool)
 	close()
 }
@@ -47,6 +48,15 @@ func (c chanPort[T]) send(_ context.Context, v T)       { c <- v }
 func (c chanPort[T]) receive(context.Context) (T, bool) { v, ok := <-c; return v, ok }
 func (c chanPort[T]) close()                            { close(c) }
 
+func (c chanPort[T]) offer(v T) bool {
+	select {
+	case c <- v:
+		return true
+	default:
+		return false
+	}
+}
+
 type selectPort[T any] chan T
 
 func (c selectPort[T]) send(ctx context.Context, v T) {
@@ -64,11 +74,13 @@ func (c selectPort[T]) receive(ctx context.Context) (v T, ok bool) {
 	return v, ok
 }
 
-func (c selectPort[T]) close() { close(c) }
+func (c selectPort[T]) offer(v T) bool { return chanPort[T](c).offer(v) }
+func (c selectPort[T]) close()         { close(c) }
 
 type hwPort[T any] struct{ q *hwqueue.Queue[T] }
 
 func (p hwPort[T]) send(ctx context.Context, v T) { Must(0, p.q.EnqueueWait(ctx, v)) }
+func (p hwPort[T]) offer(v T) bool                { return p.q.Enqueue(v) == nil }
 func (p hwPort[T]) close()                        { p.q.Close() }
 
 func (p hwPort[T]) receive(ctx context.Context) (T, bool) {
@@ -79,6 +91,7 @@ func (p hwPort[T]) receive(ctx context.Context) (T, bool) {
 type tsPort[T any] struct{ q *tsqueue.Queue[T] }
 
 func (p tsPort[T]) send(ctx context.Context, v T) { Must(0, p.q.EnqueueWait(ctx, v)) }
+func (p tsPort[T]) offer(v T) bool                { return p.q.Enqueue(v) == nil }
 func (p tsPort[T]) close()                        { p.q.Close() }
 
 func (p tsPort[T]) receive(ctx context.Context) (T, bool) {

@@ -30,8 +30,8 @@ var Programs = []Program{
 	{"short-lived", 500, shortLived},
 }
 
-// Controls are programs in which the queues' guesses are wrong: nothing comes of a pause, or no
-// context is used twice.
+// Controls are programs in which the queues' guesses are wrong: nothing comes of a pause, or it takes
+// a processor that others need. In the last, no context is used twice.
 var Controls = []Program{
 	{"64-then-reply", 500, exchange(64)},
 	{"64:64-cap-16", 4_000, funnel[[1]uint64](Shape{64, 64}, 16)},

@@ -40,7 +40,7 @@ func TestWorkloadsAccountForEveryValue(t *testing.T) {
 }
 
 func TestProgramsAccountForEveryValue(t *testing.T) {
-	for _, p := range slices.Concat(Programs, Controls) {
+	for _, p := range slices.Concat(Programs, TwoWay, Controls) {
 		for _, carrier := range Carriers {
 			for _, cancellable := range []bool{false, true} {
 				_, err := p.On(carrier, cancellable).Run(1001)

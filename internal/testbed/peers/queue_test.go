@@ -40,6 +40,7 @@ func report(b *testing.B, took bench.Time) {
 }
 
 func BenchmarkPrograms(b *testing.B) { timePrograms(b, bench.Programs) }
+func BenchmarkTwoWay(b *testing.B)   { timePrograms(b, bench.TwoWay) }
 func BenchmarkControls(b *testing.B) { timePrograms(b, bench.Controls) }
 
 func timePrograms(b *testing.B, programs []bench.Program) {
