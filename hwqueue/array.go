@@ -4,6 +4,7 @@ import (
 	"weak"
 
 	"github.com/commitpoint/commitpoint/abshist/step"
+	"github.com/commitpoint/commitpoint/internal/pace"
 	"github.com/commitpoint/commitpoint/internal/queue"
 )
 
@@ -30,7 +31,7 @@ import (
 type array[T any] struct {
 	ghost    ghost[T]
 	capacity uint64 // 0 if there is none; see room.go
-	scale    queue.Scale
+	scale    pace.Scale
 
 	// These change once a segment, or less, so they can share a cache line.
 	head   step.Pointer[segment[T]] // where dequeues look; never beyond tail
@@ -47,8 +48,8 @@ type array[T any] struct {
 }
 
 func (a *array[T]) init(g queue.Ghost[T], cfg queue.Config) {
-	a.ghost, a.capacity, a.scale, a.noMore.sealed = ghost[T]{g}, uint64(cfg.Capacity), cfg.Scale(), true
-	first := a.first.init(queue.First[T](slotBytes[T]()))
+	a.ghost, a.capacity, a.scale, a.noMore.sealed = ghost[T]{g}, uint64(cfg.Capacity), pace.ScaleOf(cfg.Capacity), true
+	first := a.first.init(pace.First[T](slotBytes[T]()))
 	a.head.Store(first)
 	a.tail.Store(first)
 	a.late.Store(&a.noneLate)

@@ -11,8 +11,15 @@ func (a *array[T]) Claim(call queue.Call[T], limit int) ([]T, *queue.Failure) {
 		s := a.head.Load()
 		c := cursor(s.cursor.Load())
 		front, end := c.front(), c.liveEnd()
-		if front == end && s.isLive(front) {
-			end = a.nextRun(s, front)
+		if front == end {
+			if s.isLive(front) {
+				end = a.nextRun(s, front)
+			} else if a.caughtUp(s, c) {
+				if a.ghost.BetweenPasses(call); s.reserved() == front {
+					a.ghost.FoundEmpty(call)
+					return nil, queue.Empty
+				}
+			}
 		}
 
 		// A live slot at front proves that back is beyond it, so it serves as the scan's bound and
@@ -29,6 +36,12 @@ func (a *array[T]) Claim(call queue.Call[T], limit int) ([]T, *queue.Failure) {
 			return nil, queue.Empty
 		}
 	}
+}
+
+// caughtUp reports whether the value of every slot below front has been taken, and s has slots left.
+// If back is then still at front, the array is idle: it has no value and no hole.
+func (a *array[T]) caughtUp(s *segment[T], c cursor) bool {
+	return c.front() < s.size() && a.taken(s, c) == s.base+c.front()
 }
 
 // nextRun returns the end of the live slots from front on. It backs off first if they are few and a

@@ -18,7 +18,11 @@ func (a *array[T]) Admitted() uint64 {
 // Taken implements queue.Core.
 func (a *array[T]) Taken() uint64 {
 	s := a.head.Load()
-	return s.takenBefore.Load() + cursor(s.cursor.Load()).taken() + a.late.Load().taken
+	return a.taken(s, cursor(s.cursor.Load()))
+}
+
+func (a *array[T]) taken(s *segment[T], c cursor) uint64 {
+	return s.takenBefore.Load() + c.taken() + a.late.Load().taken
 }
 
 // Holds implements queue.Core. At rest the slots from front on are some passed ones, and then live ones.
@@ -53,12 +57,11 @@ func (a *array[T]) Holds(n uint64) bool {
 	return true
 }
 
-// Bypass implements queue.Core. The array is idle if no slot is reserved beyond front, and the value of
-// each below it has been taken.
+// Bypass implements queue.Core.
 func (a *array[T]) Bypass(enqueue, dequeue queue.Call[T], v *T) bool {
 	s := a.head.Load()
 	c := cursor(s.cursor.Load())
-	if s.takenBefore.Load()+c.taken()+a.late.Load().taken != s.base+c.front() || c.front() == s.size() {
+	if !a.caughtUp(s, c) {
 		return false
 	}
 	a.ghost.Lock()

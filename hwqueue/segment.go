@@ -6,7 +6,7 @@ import (
 
 	"github.com/commitpoint/commitpoint/abshist/step"
 	"github.com/commitpoint/commitpoint/internal/cpu"
-	"github.com/commitpoint/commitpoint/internal/queue"
+	"github.com/commitpoint/commitpoint/internal/pace"
 )
 
 // A state word describes 32 slots: the low half has a "written" bit for each, and the high half a
@@ -79,7 +79,7 @@ type largeSegment[T any] struct {
 	_        cpu.Pad
 	reserved step.Uint64
 	_        cpu.Pad
-	words    [queue.MaxSlots / wordSlots]step.Uint64
+	words    [pace.MaxSlots / wordSlots]step.Uint64
 }
 
 func newSegment[T any](size int) *segment[T] {

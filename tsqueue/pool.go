@@ -3,7 +3,7 @@ package tsqueue
 import (
 	"github.com/commitpoint/commitpoint/abshist/step"
 	"github.com/commitpoint/commitpoint/internal/cpu"
-	"github.com/commitpoint/commitpoint/internal/queue"
+	"github.com/commitpoint/commitpoint/internal/pace"
 	"github.com/commitpoint/commitpoint/timestamp"
 )
 
@@ -25,7 +25,7 @@ type pool[T any] struct {
 	// The first segment and list come with the pool, and then serve as padding.
 	first       segment[T]
 	firstMarks  marks
-	firstStamps [queue.FirstSlots]timestamp.Timestamp
+	firstStamps [pace.FirstSlots]timestamp.Timestamp
 	alone       poolList[T]
 	itself      [1]*pool[T]
 
@@ -36,7 +36,7 @@ type pool[T any] struct {
 
 // newPool returns an empty pool, leased to the caller.
 func newPool[T any](kind uint64) *pool[T] {
-	p, values := new(pool[T]), queue.First[T](slotBytes[T]())
+	p, values := new(pool[T]), pace.First[T](slotBytes[T]())
 	p.first.values, p.first.stamps, p.first.marks = values, p.firstStamps[:len(values)], &p.firstMarks
 	p.tail = &p.first
 	p.head.Store(p.tail)
@@ -57,14 +57,14 @@ func (p *pool[T]) endLease() {
 }
 
 // vacancy returns the first slot that top does not cover. Only the holder of the lease may call it.
-func (p *pool[T]) vacancy(top uint64, scale queue.Scale) (*segment[T], uint64) {
+func (p *pool[T]) vacancy(top uint64, scale pace.Scale) (*segment[T], uint64) {
 	if i := top/countUnit - p.tail.base; i < p.tail.size() {
 		return p.tail, i
 	}
 	return p.grow(scale), 0
 }
 
-func (p *pool[T]) grow(scale queue.Scale) *segment[T] {
+func (p *pool[T]) grow(scale pace.Scale) *segment[T] {
 	full := p.tail
 	p.tail = newSegment[T](full.base+full.size(), scale.NextSlots(len(full.values), p.len(), slotBytes[T]()))
 	full.next.Store(p.tail)

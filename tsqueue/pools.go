@@ -5,6 +5,7 @@ import (
 
 	"github.com/commitpoint/commitpoint/abshist/step"
 	"github.com/commitpoint/commitpoint/internal/cpu"
+	"github.com/commitpoint/commitpoint/internal/pace"
 	"github.com/commitpoint/commitpoint/internal/queue"
 	"github.com/commitpoint/commitpoint/timestamp"
 )
@@ -33,7 +34,7 @@ import (
 type pools[T any] struct {
 	ghost    ghost[T]
 	capacity uint64 // 0 if there is none; see room.go
-	scale    queue.Scale
+	scale    pace.Scale
 	clock    timestamp.Clock
 	reader   timestamp.Reader // clock, if it can be read
 
@@ -73,7 +74,7 @@ func (l *poolList[T]) with(p *pool[T]) *poolList[T] {
 }
 
 func (q *pools[T]) init(g queue.Ghost[T], cfg queue.Config, clock timestamp.Clock) {
-	q.ghost, q.capacity, q.scale = ghost[T]{g}, uint64(cfg.Capacity), cfg.Scale()
+	q.ghost, q.capacity, q.scale = ghost[T]{g}, uint64(cfg.Capacity), pace.ScaleOf(cfg.Capacity)
 	q.clock, q.reader = &q.ownClock, &q.ownClock
 	if clock != nil {
 		q.clock = clock

@@ -26,7 +26,8 @@ type tenant[T any] struct {
 // NewProducer returns a Producer for q. Release it when done; one that is forgotten or idle loses
 // its pool as dequeues pass, and costs the queue nothing after that.
 func (q *Queue[T]) NewProducer() *Producer[T] {
-	return &Producer[T]{&tenant[T]{shell: q.shell(), writer: writer[T]{q.shell().Core().(*pools[T]), newTenancy[T]()}}}
+	q.Cap() // panics with advice unless New made q
+	return &Producer[T]{&tenant[T]{shell: q.shell(), writer: writer[T]{&q.core, newTenancy[T]()}}}
 }
 
 const deadProducer = "tsqueue: this Producer was released, or not made by NewProducer; call Queue.NewProducer for a new one"

@@ -5,6 +5,11 @@ import (
 	"errors"
 )
 
+// NoWait stands in for the context of a call that fails where it would wait.
+var NoWait context.Context = (*noWait)(nil)
+
+type noWait struct{ context.Context }
+
 // A Writer puts values into a Core.
 type Writer[T any] interface {
 	// Put enqueues v. It fails with NoRoom only if all room was given out at some instant of the call.
@@ -57,9 +62,8 @@ var (
 var (
 	ErrClosed = errors.New("queue is closed")
 	ErrFull   = errors.New("queue is full")
+	errEmpty  = errors.New("queue is empty")
 )
-
-var errEmpty = errors.New("queue is empty")
 
 // raise returns the error of a call that has ended with f, or panics.
 func (f *Failure) raise(ctx context.Context) error {

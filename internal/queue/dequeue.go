@@ -27,13 +27,13 @@ func (s *Shell[T]) Dequeue(ctx context.Context, site Site) (v T, _ error) {
 		waits := !impatient && st&closed == 0
 		if st&busy == 0 {
 			if slots, f = s.core.Claim(call, 1); f == nil {
-				v = s.read(slots)
+				s.read(&v, slots)
 				s.notify()
 			}
 			if f != Empty || !waits {
 				break
 			}
-			if !lingered && s.scale.pauses() && s.forValue.linger(func() uint64 { return s.core.Len(false) }) {
+			if !lingered && s.scale.Pauses() && s.forValue.Linger(func() uint64 { return s.core.Len(false) }) {
 				continue
 			}
 		}
@@ -70,9 +70,9 @@ func (s *Shell[T]) claimInTurn(call Call[T], v *T, waits bool, done <-chan struc
 	if !waits && s.consumers.first != nil {
 		s.settle() // if that leaves any in line, it has found the queue empty
 	}
-	if s.consumers.first == nil {
+	if s.consumers.first == nil && (!waits || s.producers.first != nil || !s.core.Empty()) {
 		if slots, f := s.core.Claim(call, 1); f == nil {
-			*v = s.read(slots)
+			s.read(v, slots)
 			s.moved()
 			return nil, nil
 		} else if f != Empty {
@@ -85,13 +85,11 @@ func (s *Shell[T]) claimInTurn(call Call[T], v *T, waits bool, done <-chan struc
 	return s.join(&s.consumers, call, done), nil
 }
 
-// read returns the value in a claimed slot, which it lets go of.
-func (s *Shell[T]) read(slots []T) T {
-	v := slots[0]
-	if s.scrub {
+// read moves the value of a claimed slot to *v.
+func (s *Shell[T]) read(v *T, slots []T) {
+	if *v = slots[0]; s.scrub {
 		slots[0] = *new(T)
 	}
-	return v
 }
 
 // DequeueBatch waits for one value, then fills buf with as many as there are.

@@ -43,5 +43,5 @@
 //
 // Rejected: lock-free lines, whose woken calls must finish for themselves and can be passed meanwhile;
 // and one context.AfterFunc for many calls in place of a select in each, which outlives those calls.
-// Neither was faster.
+// The first was no faster, and the second only where every value parks a call with a context.
 package queue

@@ -36,7 +36,7 @@ func (s *Shell[T]) Enqueue(ctx context.Context, w Writer[T], site Site, v *T) er
 				s.notify()
 				break
 			}
-			if !impatient && !lingered && s.scale.pauses() && s.forRoom.linger(s.roomLeft) {
+			if !impatient && !lingered && s.scale.Pauses() && s.forRoom.Linger(s.roomLeft) {
 				continue
 			}
 		}
@@ -63,8 +63,7 @@ func (s *Shell[T]) Enqueue(ctx context.Context, w Writer[T], site Site, v *T) er
 		step.Spin()
 	}
 	if f == Sealed {
-		var another Site
-		s.Close(another) // finish it, so that nobody sees ErrClosed and then an open queue
+		s.Close(*new(Site)) // finish it, so that nobody sees ErrClosed and then an open queue
 	}
 	if s.ghost.endEnqueue(call, v, f); f != nil {
 		return f.raise(ctx)
@@ -109,7 +108,7 @@ func (s *Shell[T]) full(call Call[T], v *T) bool {
 	full := s.core.Taken() == taken
 
 	s.ghost.Lock()
-	full = full && s.gate.Load()&closed == 0
+	full = full && !s.gate.isClosed()
 	s.ghost.foundFull(call, full)
 	s.ghost.Unlock()
 	return full

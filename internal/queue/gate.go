@@ -16,20 +16,19 @@ const (
 // call, which saves two of the six locked instructions that it takes to park and be woken.
 type gate struct {
 	step.Uint64
-	closed uint64     // that bit of the word, for the lock's holder
-	next   step.Mutex // held by the one goroutine that may set awaited
-	alarm  step.Mutex // that goroutine locks it twice, and the holder unlocks it in between
+	next  step.Mutex // held by the one goroutine that may set awaited
+	alarm step.Mutex // that goroutine locks it twice, and the holder unlocks it in between
 }
+
+func (g *gate) isClosed() bool { return g.Load()&closed != 0 }
 
 // tryLock locks g if its word is still st. If st is locked it waits for the holder, and fails: the
 // caller may have no need of the lock by then.
 func (g *gate) tryLock(st uint64) bool {
-	if st&held != 0 {
-		g.await()
-	} else if g.CompareAndSwap(st, st|held) {
-		g.closed = st & closed
-		return true
+	if st&held == 0 {
+		return g.CompareAndSwap(st, st|held)
 	}
+	g.await()
 	return false
 }
 
@@ -45,14 +44,9 @@ func (g *gate) await() {
 	g.next.Unlock()
 }
 
-func (g *gate) lock() {
-	for !g.tryLock(g.Load()) {
-	}
-}
-
 // unlock leaves st in the word, which is parked or 0.
 func (g *gate) unlock(st uint64) {
-	if g.Swap(st|g.closed)&awaited != 0 {
+	if g.Swap(st|g.Load()&closed)&awaited != 0 {
 		g.alarm.Unlock()
 	}
 }

@@ -49,10 +49,10 @@ func (l *line[T]) remove(w *waiter[T]) {
 	w.line, w.prev = nil, nil
 }
 
-// spares are the waiters of completed calls, oldest first. The lock guards them.
+// spares are the waiters of completed calls, some of which have yet to run. The lock guards them.
 type spares[T any] struct {
-	first, last *waiter[T]
-	bytes       uintptr
+	newest *waiter[T]
+	bytes  uintptr
 }
 
 const (
@@ -61,26 +61,22 @@ const (
 )
 
 func (s *spares[T]) put(w *waiter[T]) {
-	if s.bytes >= spareBytes {
-		return
+	if s.bytes < spareBytes {
+		s.bytes += unsafe.Sizeof(*w) + bellBytes
+		w.nextSpare, s.newest = s.newest, w
 	}
-	if s.bytes += unsafe.Sizeof(*w) + bellBytes; s.first == nil {
-		s.first = w
-	} else {
-		s.last.nextSpare = w
-	}
-	s.last = w
 }
 
 func (s *spares[T]) get() *waiter[T] {
-	w := s.first
-	if w == nil || w.left.Load() != w.uses {
-		return &waiter[T]{bell: make(chan struct{}, 1), uses: 1}
+	for link := &s.newest; *link != nil; link = &(*link).nextSpare {
+		if w := *link; w.left.Load() == w.uses {
+			s.bytes -= unsafe.Sizeof(*w) + bellBytes
+			*link, w.nextSpare = w.nextSpare, nil
+			w.uses++
+			return w
+		}
 	}
-	s.first, w.nextSpare = w.nextSpare, nil
-	s.bytes -= unsafe.Sizeof(*w) + bellBytes
-	w.uses++
-	return w
+	return &waiter[T]{bell: make(chan struct{}, 1), uses: 1}
 }
 
 // leave is the last that a call does with its waiter.

@@ -21,7 +21,8 @@ func (s *Shell[T]) lockAndSettle() {
 
 // giveUp is for a parked call whose context has ended. The call is complete when it returns.
 func (s *Shell[T]) giveUp(w *waiter[T]) {
-	s.gate.lock()
+	for !s.gate.tryLock(s.gate.Load()) {
+	}
 	if w.line != nil {
 		s.complete(w, cancelled)
 	}
@@ -66,30 +67,26 @@ func (s *Shell[T]) complete(w *waiter[T], f *Failure) {
 // first returns the call whose turn it is in l, or nil. As in a select, a call has no turn once its
 // context has ended, though it has yet to run.
 func (s *Shell[T]) first(l *line[T]) *waiter[T] {
-	for l.first != nil && l.first.done != nil && isClosed(l.first.done) {
-		s.complete(l.first, cancelled)
+	for l.first != nil && l.first.done != nil {
+		step.Yield()
+		select {
+		case <-l.first.done:
+			s.complete(l.first, cancelled)
+		default:
+			return l.first
+		}
 	}
 	return l.first
-}
-
-func isClosed(c <-chan struct{}) bool {
-	step.Yield()
-	select {
-	case <-c:
-		return true
-	default:
-		return false
-	}
 }
 
 // settle completes the parked calls that can go on, and fires the signals that are due.
 func (s *Shell[T]) settle() {
 	for s.consumers.first != nil && s.serveConsumer() || s.producers.first != nil && s.serveProducer() {
 	}
-	if s.ready != nil && s.consumers.first == nil && (s.gate.closed != 0 || !s.core.Empty()) {
+	if s.ready != nil && s.consumers.first == nil && (s.gate.isClosed() || !s.core.Empty()) {
 		s.ready.fire()
 	}
-	if s.room != nil && s.producers.first == nil && (s.gate.closed != 0 || s.roomLeft() > 0) {
+	if s.room != nil && s.producers.first == nil && (s.gate.isClosed() || s.roomLeft() > 0) {
 		s.room.fire()
 	}
 }
@@ -114,8 +111,8 @@ func (s *Shell[T]) serveConsumer() bool {
 	slots, f := s.core.Claim(w.call, 1)
 	switch {
 	case f == nil:
-		w.value = s.read(slots)
-	case f == Empty && s.gate.closed == 0:
+		s.read(&w.value, slots)
+	case f == Empty && !s.gate.isClosed():
 		return false
 	case f == Empty:
 		f = Sealed
@@ -129,7 +126,7 @@ func (s *Shell[T]) serveProducer() bool {
 	if w == nil {
 		return false
 	}
-	if s.gate.closed == 0 {
+	if !s.gate.isClosed() {
 		// If the core is sealed, a Close is on its way to the lock.
 		if f = s.shared.Put(w.call, w.value); f == NoRoom || f == Sealed {
 			return false

@@ -1,9 +1,9 @@
 package queue
 
 import (
-	"context"
 	"math"
 
+	"github.com/commitpoint/commitpoint/internal/pace"
 	"github.com/commitpoint/commitpoint/internal/shallow"
 )
 
@@ -15,10 +15,10 @@ type Shell[T any] struct {
 	core     Core[T]
 	shared   Writer[T] // for calls that bring no writer of their own
 	capacity uint64    // 0 if there is none
-	scale    Scale
+	scale    pace.Scale
 	scrub    bool // a T can keep memory alive, so a claimed slot is zeroed
 
-	forValue, forRoom patience
+	forValue, forRoom pace.Patience
 	gate              gate
 
 	// Guarded by the gate's lock.
@@ -28,15 +28,10 @@ type Shell[T any] struct {
 	spares               spares[T]
 }
 
-// NoWait stands in for the context of a call that fails where it would wait.
-var NoWait context.Context = (*noWait)(nil)
-
-type noWait struct{ context.Context }
-
 // Init has s wrap core, whose commitment points go to ghost.
 func (s *Shell[T]) Init(core Core[T], shared Writer[T], ghost Ghost[T], cfg Config) {
 	s.ghost, s.core, s.shared = ghost, core, shared
-	s.capacity, s.scale, s.scrub = uint64(cfg.Capacity), cfg.Scale(), shallow.HasPointers[T]()
+	s.capacity, s.scale, s.scrub = uint64(cfg.Capacity), pace.ScaleOf(cfg.Capacity), shallow.HasPointers[T]()
 }
 
 func (s *Shell[T]) mustBeMade() {
@@ -45,17 +40,11 @@ func (s *Shell[T]) mustBeMade() {
 	}
 }
 
-// Core returns what s wraps.
-func (s *Shell[T]) Core() Core[T] {
-	s.mustBeMade()
-	return s.core
-}
-
 // Close seals the core and completes every parked call. It takes effect as it marks the gate.
 func (s *Shell[T]) Close(site Site) {
 	s.mustBeMade()
 	s.ghost.enter()
-	if s.gate.Load()&closed == 0 {
+	if !s.gate.isClosed() {
 		s.core.Seal()
 	}
 	marked := false
@@ -76,7 +65,6 @@ func (s *Shell[T]) Close(site Site) {
 
 func (s *Shell[T]) closeInTurn(site Site) {
 	defer s.unlock()
-	s.gate.closed = closed
 	s.ghost.Lock()
 	s.gate.Add(closed)
 	s.ghost.closes(site)
@@ -88,7 +76,7 @@ func (s *Shell[T]) closeInTurn(site Site) {
 func (s *Shell[T]) Closed() bool {
 	s.mustBeMade()
 	s.ghost.Lock()
-	is := s.gate.Load()&closed != 0
+	is := s.gate.isClosed()
 	s.ghost.saysClosed(is)
 	s.ghost.Unlock()
 	return is
@@ -98,7 +86,7 @@ func (s *Shell[T]) Closed() bool {
 func (s *Shell[T]) Drained(site Site) bool {
 	s.mustBeMade()
 	was := s.ghost.isDrained()
-	drained := s.gate.Load()&closed != 0 && s.core.Empty()
+	drained := s.gate.isClosed() && s.core.Empty()
 	s.ghost.endDrained(site, was, drained)
 	return drained
 }
@@ -110,7 +98,7 @@ func (s *Shell[T]) Len() int {
 	if s.capacity > 0 {
 		most = s.capacity // under load the core may count a value together with its successor
 	}
-	return int(min(s.core.Len(s.gate.Load()&closed != 0), most))
+	return int(min(s.core.Len(s.gate.isClosed()), most))
 }
 
 // Cap returns the capacity, or 0 if there is none.

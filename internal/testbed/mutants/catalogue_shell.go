@@ -29,22 +29,22 @@ func init() {
 		queueMutant("queues: ErrFull after one pass", "hwqueue/full", overCapacity,
 			edit{shellEnqueue, "full := s.core.Taken() == taken", "full := s.core.Taken() >= taken"}),
 		queueMutant("queues: ErrFull from a closed queue", "hwqueue/full-then-closed", openAfterClose,
-			edit{shellEnqueue, "full = full && s.gate.Load()&closed == 0", ""}),
+			edit{shellEnqueue, "full = full && !s.gate.isClosed()", ""}),
 	)
 }
 
 // Their promises about closing and contexts.
 func init() {
-	const drained = "s.gate.Load()&closed != 0 && s.core.Empty()"
+	const drained = "s.gate.isClosed() && s.core.Empty()"
 	register(
 		queueMutant("queues: ErrClosed before the Close is complete", "hwqueue/closed-for-good", closedTooSoon,
-			edit{shellEnqueue, "s.Close(another)", "_ = another"}),
+			edit{shellEnqueue, "s.Close(*new(Site))", ""}),
 		queueMutant("queues: ErrClosed before the last value", "hwqueue/last-value", valueLeft,
 			edit{shellDequeue, "if f != Empty || !waits {", "if f != Empty || !waits || s.Closed() {"}),
 		queueMutant("queues: Close does not seal", "hwqueue/closed-for-good", openAfterClose,
 			edit{shellClose, "s.core.Seal()", ""}),
 		queueMutant("queues: Drained with a value left", "hwqueue/drained", valueLeft,
-			edit{shellClose, drained, "s.gate.Load()&closed != 0"}),
+			edit{shellClose, drained, "s.gate.isClosed()"}),
 		queueMutant("queues: Drained while open", "hwqueue/drained", closedTooSoon,
 			edit{shellClose, drained, "s.core.Empty()"}),
 		queueMutant("queues: never Drained", "hwqueue/drained", "Drained returns false",
@@ -56,7 +56,7 @@ func init() {
 		queueMutant("queues: a cancelled producer disowns the value that went in", "hwqueue/cancelled-producer", "abshist: result",
 			edit{shellSettle, "\tif w.line != nil {", "if w.failure = cancelled; w.line != nil {"}),
 		queueMutant("queues: a cancellable call loses its place", "hwqueue/in-turn", outOfTurn,
-			edit{shellSettle, " && isClosed(l.first.done) {", " {"}),
+			edit{shellSettle, "default:\n\t\t\treturn l.first", "default:\ns.complete(l.first, cancelled)"}),
 		queueMutant("queues: a parked call ignores its context", "hwqueue/only-cancel", lostWakeUp,
 			edit{shellDequeue, "step.Wait(me.bell, done)", "step.Wait(me.bell, nil)"}),
 	)
@@ -68,7 +68,7 @@ func init() {
 		queueMutant("queues: an enqueue does not read the gate again", "hwqueue/wake-up-one", staysParked,
 			edit{shellEnqueue, "f != NoRoom {\n\t\t\t\ts.notify()", "f != NoRoom {"}),
 		queueMutant("queues: a dequeue does not read the gate again", "hwqueue/room-wake-up", staysParked,
-			edit{shellDequeue, "v = s.read(slots)\n\t\t\t\ts.notify()", "v = s.read(slots)"}),
+			edit{shellDequeue, "s.read(&v, slots)\n\t\t\t\ts.notify()", "s.read(&v, slots)"}),
 		queueMutant("queues: only one line is settled", "hwqueue/both-lines", staysParked,
 			edit{shellSettle, "s.serveConsumer() || s.producers.first != nil && s.serveProducer() {\n\t}", "s.serveConsumer() {\n}\nfor s.serveProducer() {\n}"}),
 		queueMutant("queues: Close leaves calls parked", "hwqueue/close-wakes", staysParked,
@@ -92,6 +92,6 @@ func init() {
 		queueMutant("queues: a newcomer passes a parked consumer", "hwqueue/later-call", outOfTurn,
 			edit{shellDequeue, "if st&busy == 0 {", "if true {"}),
 		queueMutant("queues: the last to park is served first", "hwqueue/producers-turns", outOfTurn,
-			edit{shellSettle, "\treturn l.first\n", "return l.last\n"}),
+			edit{shellSettle, "\treturn l.first\n}", "return l.last\n}"}),
 	)
 }

@@ -34,7 +34,7 @@ var layers = []layer{
 	{"rewriter", `abshist/internal/(rewrite|overlay)`, "analysis base engine standin"},
 	{"standin", `abshist/internal/standin`, "testing base engine"},
 	{"tool", `abshist/(explore|hunt|view)`, "linked testing base engine vocabulary standin"},
-	{"base", `abshist/step|internal/(cpu|plain|sched|shallow)`, "linked"},
+	{"base", `abshist/step|internal/(cpu|pace|plain|sched|shallow)`, "linked"},
 	{"engine", `abshist/internal`, "base"},
 	{"vocabulary", `abshist$`, "base engine"},
 	{"structure", `hwqueue|tsqueue|optset|timestamp|internal/queue`, "linked base vocabulary"},

@@ -1,4 +1,4 @@
-package queue
+package pace
 
 import "github.com/commitpoint/commitpoint/abshist/step"
 

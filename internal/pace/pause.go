@@ -1,4 +1,6 @@
-package queue
+// Package pace has the guesses by which the queues suit themselves to their traffic: when to pause,
+// and how large to make a segment. No promise about order or wake-ups rests on them.
+package pace
 
 import (
 	"math/rand/v2"
@@ -15,12 +17,12 @@ type Scale uint32
 
 const largestScale = 1024
 
-// Scale returns the scale of the queue that c describes.
-func (c Config) Scale() Scale {
-	if c.Capacity == 0 {
+// ScaleOf returns the scale of a queue with that capacity, which is 0 if it has none.
+func ScaleOf(capacity int) Scale {
+	if capacity == 0 {
 		return largestScale
 	}
-	return Scale(min(c.Capacity, largestScale))
+	return Scale(min(capacity, largestScale))
 }
 
 // Pauses, in cycles, and what counts as running flat out.
@@ -31,11 +33,12 @@ const (
 	leastScale     = 16 // below this, the other side is out of room before a pause could pay
 )
 
-func (s Scale) pauses() bool { return s >= leastScale && !step.Exploring() }
+// Pauses reports whether calls on a queue of this scale ever pause.
+func (s Scale) Pauses() bool { return s >= leastScale && !step.Exploring() }
 
 // TooClose reports whether a consumer with n values left should stay behind a busy producer. Any
 // closer, and it takes away the cache lines that the producer is writing.
-func (s Scale) TooClose(n uint64) bool { return n < uint64(s/4) && s.pauses() }
+func (s Scale) TooClose(n uint64) bool { return n < uint64(s/4) && s.Pauses() }
 
 // BackOff is for a goroutine that has collided with another on counter, whose low half rises by
 // unit with each value moved.
@@ -44,7 +47,7 @@ func (s Scale) TooClose(n uint64) bool { return n < uint64(s/4) && s.pauses() }
 // get most done by taking long turns. One that works between its calls gains nothing from a long
 // turn, so the caller stands back for long only if the other is seen to run flat out.
 func (s Scale) BackOff(counter *step.Uint64, unit uint32) {
-	if !s.pauses() || !cpu.Parallel() {
+	if !s.Pauses() || !cpu.Parallel() {
 		return
 	}
 	before := counter.Load()
@@ -54,18 +57,18 @@ func (s Scale) BackOff(counter *step.Uint64, unit uint32) {
 	}
 }
 
-// A patience decides whether a call that would be the first in its line pauses before it parks. In a
+// A Patience decides whether a call that would be the first in its line pauses before it parks. In a
 // stream the other side is a moment behind, and to park costs far more than that moment. Before a
 // reply nothing comes, so each pause that brings no run of values makes the next one less likely.
-type patience struct{ trust atomic.Uint32 }
+type Patience struct{ trust atomic.Uint32 }
 
 const (
 	sureTrust = 6  // each step below this halves the odds of a pause, down to 1 in 64
 	fullTrust = 30 // after a pause that paid; a stream has gaps too
 )
 
-// linger may pause, and reports whether there is then some of what supply counts.
-func (p *patience) linger(supply func() uint64) bool {
+// Linger may pause, and reports whether there is then some of what supply counts.
+func (p *Patience) Linger(supply func() uint64) bool {
 	trust := p.trust.Load()
 	if rand.Uint32()%(1<<sureTrust) >= 1<<trust || !cpu.Parallel() {
 		return false
