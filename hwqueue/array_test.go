@@ -10,7 +10,7 @@ import (
 func TestSlotNumbersPassThirtyTwoBits(t *testing.T) {
 	const n = 3000
 	q := New[int]()
-	q.inner.Core().(*array[int]).head.Load().base = math.MaxUint32 - n/2
+	q.core.head.Load().base = math.MaxUint32 - n/2
 	for v := range n {
 		require.NoError(t, q.Enqueue(v))
 	}

@@ -13,7 +13,7 @@ import (
 	"github.com/commitpoint/commitpoint/timestamp"
 )
 
-func poolsOf(q *Queue[int]) []*pool[int] { return q.inner.Core().(*pools[int]).list.Load().pools }
+func poolsOf(q *Queue[int]) []*pool[int] { return q.core.list.Load().pools }
 
 func passThrough(t *testing.T, q *Queue[int], n int) {
 	for v := range n {
