@@ -5,9 +5,10 @@ LINT_VERSION := v2.15.0
 LINT := $(CURDIR)/.tools/$(LINT_VERSION)/golangci-lint
 APIDIFF_VERSION := v0.0.0-20261121134650-e1094eeca1b5
 APIDIFF := $(CURDIR)/.tools/$(APIDIFF_VERSION)/apidiff
-# The last release, whose API every later commit must keep.
-RELEASED := c6c1cd86c36b74d3259ad40e0fa94e46d2f2425c
+# The releases, whose APIs every later commit must keep.
+RELEASED := c6c1cd86c36b74d3259ad40e0fa94e46d2f2425c 3de5f1b2fe1609eea2694ab0255aaedf1cdc35fc
 MODULES := . internal/testbed/peers internal/testbed/browser internal/testbed/wild
+STRUCTURES := ./hwqueue ./tsqueue ./optset ./timestamp ./internal/testbed/conformance
 TARGETS := windows/amd64 darwin/arm64 js/wasm
 # For builds whose speed matters less than the compiler's.
 QUICKLY := -gcflags='all=-N -l -dwarf=false'
@@ -17,19 +18,29 @@ BENCH ?= .
 ROUNDS ?= 6
 BENCHTIME ?= 200ms
 
-.PHONY: test race test-386 test-peers test-browser test-wild test-unmodified vet lint linter api cross mutants soak bench
+.PHONY: test test-long race test-386 test-peers test-browser test-wild test-unmodified vet lint linter api cross mutants soak bench
 
 # The tools and the explorer allocate much and keep little. Benchmarks and the soak keep Go's default.
-test race test-386 vet lint linter api cross mutants: export GOGC ?= 400
+test test-long race test-386 test-wild test-unmodified vet lint linter api cross mutants: export GOGC ?= 400
 
 test:
 	$(GO) test -vet=off ./...
 	$(GO) test -vet=off -tags abshist ./...
 
+# Only the packages that size a search by package effort have more to do than in make test.
+test-long: export COMMITPOINT_LONG := 1
+test-long:
+	set -e; for tags in "" abshist; do \
+		$(GO) test -vet=off -tags "$$tags" $$($(GO) list -tags "$$tags" -f '{{.ImportPath}} {{.TestImports}} {{.XTestImports}}' ./... | \
+			awk '/ .*testbed\/effort/ { print $$1 }'); \
+	done
+
 race: export GORACE ?= atexit_sleep_ms=0
 race:
-	$(GO) test -vet=off -race -short ./...
-	$(GO) test -vet=off -race -short -tags abshist ./...
+	set -e; for tags in "" abshist; do \
+		$(GO) test -vet=off -race -tags "$$tags" $(STRUCTURES); \
+		$(GO) test -vet=off -race -tags "$$tags" -short $$($(GO) list -tags "$$tags" ./... | grep -vxF "$$($(GO) list $(STRUCTURES))"); \
+	done
 
 test-386:
 	GOARCH=386 $(GO) test -vet=off -short ./...
@@ -43,12 +54,13 @@ test-browser:
 
 # Whether real goroutines meet a library's fault depends on the machine, so those tests are left out.
 test-wild:
-	$(GO) -C internal/testbed/wild test -skip '^TestGoroutinesFind' .
+	$(GO) -C internal/testbed/wild test -vet=off -skip '^TestGoroutinesFind' . ./likeness ./outsiders
+	$(GO) -C internal/testbed/wild test -vet=off -skip '^TestGoroutinesFind' -tags abshist .
 
 # Go's cache of results does not see the code that package command builds.
 test-unmodified:
-	$(GO) -C internal/testbed/wild test -vet=off -count=1 ./likeness ./command
-	$(GO) -C internal/testbed/wild tool abshist test ./likeness ./sound
+	$(GO) -C internal/testbed/wild test -vet=off -count=1 ./command
+	$(GO) -C internal/testbed/wild tool abshist test ./likeness ./outsiders ./sound
 
 vet:
 	set -e; for module in $(MODULES); do \
