@@ -17,7 +17,12 @@ import (
 
 func TestGoroutinesThatDeadlockAreFound(t *testing.T) {
 	const text = "a goroutine waits for a lock that nobody will release"
-	both := func(first, second sync.Locker) { first.Lock(); defer first.Unlock(); second.Lock(); defer second.Unlock() }
+	both := func(first, second sync.Locker) {
+		first.Lock()
+		defer first.Unlock()
+		second.Lock()
+		defer second.Unlock()
+	}
 	crossed := func() {
 		var a sync.Mutex
 		var b sync.RWMutex
