@@ -55,8 +55,11 @@ func bisector[K, V any](compare func(a, b K) int) ranker[K, V] {
 		}
 		state := l.load()
 		rank := state.used()
-		for lo, hi := 0, rank; lo < hi; {
-			half := (lo + hi) >> 1
+		half := rank >> 1
+		if b == nil && l.hi.Load() == nil && l.lo.Load() != nil { // keys often arrive in order
+			half = rank - 1
+		}
+		for lo, hi := 0, rank; lo < hi; half = (lo + hi) >> 1 {
 			i := firstFrom(uint64(state), half)
 			if i >= hi {
 				hi = half
