@@ -210,6 +210,7 @@ func (s script) scenario(k subject.Kind) explore.Scenario {
 		client := func(words string) func() {
 			in := subject.InletOf(k, p.q)
 			return func() {
+				step.Yield() // or the first calls of all clients would begin together
 				for word := range strings.FieldsSeq(words) {
 					if word != "renew" {
 						p.perform(in, word)
