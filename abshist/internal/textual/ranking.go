@@ -63,12 +63,13 @@ func Usual(keys []string, reversed bool) (rankings []Ranking) {
 			add(u.words, sorted)
 		}
 	}
-	for k := range len(seen) {
-		if reversed {
-			sorted := slices.Clone(seen[k])
-			slices.Reverse(sorted)
-			add(rankings[k].Words+descending, sorted)
-		}
+	if !reversed {
+		return rankings
+	}
+	for k, ascending := range slices.Clone(seen) {
+		sorted := slices.Clone(ascending)
+		slices.Reverse(sorted)
+		add(rankings[k].Words+descending, sorted)
 	}
 	return rankings
 }
