@@ -93,7 +93,7 @@ func (s *mapTwin) act() {
 	}
 	i := max(s.rng.IntN(len(s.pending)), s.rng.IntN(len(s.pending)))
 	id, state := s.pending[i], s.states[len(s.states)-1]
-	if s.slip() && s.slip() {
+	if s.slip() && s.rng.IntN(8) == 0 {
 		state = s.states[max(0, len(s.states)-2)]
 	}
 	after, found, _ := cellsSpec{}.Apply(state, s.h.Events[id-1].Op, s.h.Events[id-1].Arg)

@@ -58,10 +58,6 @@ func TestLookupsInAMapAllocateNothing(t *testing.T) {
 }
 
 func TestASetHasNoRoomForValues(t *testing.T) {
-	type bareNode struct {
-		key    uintptr
-		next   *bareNode
-		marked uint32
-	}
-	assert.Equal(t, unsafe.Sizeof(bareNode{}), unsafe.Sizeof(node[uintptr, none]{}))
+	const key, link, mark = 1, 1, 1 // words
+	assert.Equal(t, (key+link+mark)*unsafe.Sizeof(uintptr(0)), unsafe.Sizeof(node[uintptr, none]{}))
 }
