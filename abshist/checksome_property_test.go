@@ -16,14 +16,15 @@ import (
 	"github.com/commitpoint/commitpoint/abshist"
 	"github.com/commitpoint/commitpoint/abshist/internal/model"
 	"github.com/commitpoint/commitpoint/abshist/internal/verdict"
+	"github.com/commitpoint/commitpoint/internal/testbed/effort"
 )
 
-var recRounds = flag.Int("recorded.rounds", 500, "random histories for each specification in TestCheckSomeAgrees")
+var recRounds = flag.Int("recorded.rounds", effort.Scale(200, 5000), "random histories for each specification in TestCheckSomeAgrees")
 
 // recAgree compares the fast check, the search, Porcupine and, on short histories, brute force.
 func recAgree[S, A any, R comparable](t *testing.T, name string, spec abshist.Spec[S, A, R], calls func() func(*rand.Rand) (abshist.Op, A)) {
 	t.Run(name, func(t *testing.T) {
-		rounds, violations := scaled(*recRounds), 0
+		rounds, violations := max(50, scaled(*recRounds)), 0
 		_, judges := spec.(abshist.Judge[S, A, R])
 		for seed := range rounds {
 			rng := rand.New(rand.NewPCG(uint64(seed), 1))
