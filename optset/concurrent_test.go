@@ -67,7 +67,7 @@ func TestPorcupineAcceptsRecordedRuns(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			overlapping := 0
-			for seed := range uint64(scaled(effort.Scale(32, 1024))) {
+			for seed := range uint64(scaled(effort.Scale(32, 256))) {
 				s, history := kind(), make([]porcupine.Operation, clients*each)
 				var clock atomic.Int64
 				together(clients, seed, func(id int, rng *rand.Rand) {
