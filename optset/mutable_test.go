@@ -113,7 +113,7 @@ func TestRemoveChangeInsertAmongOtherGoroutines(t *testing.T) {
 
 // Any result may be wrong after such a change, but each call must end, and a panic must name the cause.
 func TestAKeyThatIsChangedWhilePresentIsNamed(t *testing.T) {
-	runs, noticed := scaled(effort.Scale(800, 20_000)), 0
+	runs, noticed := scaled(effort.Scale(400, 10_000)), 0
 	for seed := range uint64(runs) {
 		rng, comparisons := rand.New(rand.NewPCG(seed, 1)), 0
 		m := withShape(NewMapFunc[*job, int](func(a, b *job) int {

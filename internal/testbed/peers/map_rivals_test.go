@@ -19,7 +19,7 @@ type table interface {
 	PopMin() (int64, *record, bool)
 }
 
-type record struct{ id int }
+type record int
 
 var tables = []rival[table]{
 	{"map", func() table { return optset.NewMap[int64, *record]() }},
