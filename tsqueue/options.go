@@ -43,8 +43,9 @@ func checkCapacity(n int) { queue.CheckCapacity("tsqueue", n) }
 // Dequeues call c too, through Read if it is a [timestamp.Reader]. The queue is lock-free only if c
 // is. It may run under the queue's lock, so it must be quick, and must not call the queue.
 //
-// If c panics, the call for which it ran panics with the same value, and the queue is as it was. Only
-// a DequeueBatch that already has values returns those instead.
+// If c panics, the call for which it ran panics with the same value, and moves no further value: the
+// first values of a batch may have gone in. A DequeueBatch that already has values returns those instead.
+// The queue stays usable, with all its room.
 func WithClock(c timestamp.Clock) Option {
 	if v := reflect.ValueOf(c); !v.IsValid() || v.Kind() == reflect.Pointer && v.IsNil() {
 		panic("tsqueue: WithClock(nil): pass a clock, such as new(timestamp.CASClock), or leave the option out")

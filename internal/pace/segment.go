@@ -13,7 +13,7 @@ const (
 
 	// Even with no backlog segments grow to this, at which allocating costs little for each value.
 	// A queue of a small capacity stops at a quarter.
-	quietBytes = 8 << 10
+	quietBytes = 4 << 10
 	// This is the most that a drained queue or a stalled goroutine keeps alive, but for one larger
 	// value. The allocator has no larger size class.
 	mostBytes = 32 << 10

@@ -33,15 +33,13 @@
 //
 // # The rest
 //
-// An enqueue that finds a consumer parked and the core idle hands its value over directly.
+// An enqueue that finds a consumer parked and the core idle hands its value over directly. The channels
+// of Ready and Room count as parked calls, which are served after both lines.
 //
 // The core gives out room before it publishes a value, so "no room" is not yet "full". A call that
 // may wait need not care. One that is to return ErrFull yields until it has seen the queue hold its
 // capacity, or has got room after all.
 //
-// The channels of Ready and Room count as parked calls, which are served after both lines.
-//
 // Rejected: lock-free lines, whose woken calls must finish for themselves and can be passed meanwhile;
 // and one context.AfterFunc for many calls in place of a select in each, which outlives those calls.
-// The first was no faster, and the second only where every value parks a call with a context.
 package queue

@@ -75,6 +75,9 @@ func (s *Shell[T]) Enqueue(ctx context.Context, w Writer[T], site Site, v *T) er
 // and the call waits, it returns the call's place in line.
 func (s *Shell[T]) putInTurn(w Writer[T], call Call[T], v *T, waits bool, done <-chan struct{}) (*waiter[T], *Failure) {
 	defer s.unlock()
+	if !waits && s.producers.first != nil {
+		s.settle() // a dequeue may have made room, and stalled on its way to the lock
+	}
 	if s.producers.first == nil {
 		if c := s.first(&s.consumers); c != nil {
 			if c.value = *v; s.core.Bypass(call, c.call, &c.value) {
@@ -141,7 +144,10 @@ func (s *Shell[T]) EnqueueBatch(ctx context.Context, w Writer[T], site Site, vs 
 			s.notify()
 		}
 		s.ghost.endRun(call, n)
-		if done += n; f == NoRoom || f == Sealed {
+		if done += n; f == Sealed {
+			s.Close(*new(Site)) // as Enqueue does
+		}
+		if f == NoRoom || f == Sealed {
 			if err := s.Enqueue(ctx, w, site, &vs[done]); err != nil {
 				return done, err
 			}

@@ -41,10 +41,9 @@ func (s *Shell[T]) unlock() {
 	s.completed = nil
 	s.gate.unlock(st)
 	for w != nil {
-		next := w.next
-		w.next = nil
-		step.Signal(w.bell)
-		w = next
+		bell := w.bell
+		w, w.next = w.next, nil
+		step.Signal(bell)
 	}
 }
 

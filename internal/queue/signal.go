@@ -33,12 +33,10 @@ func (s *Shell[T]) Room() <-chan struct{} {
 }
 
 func (s *Shell[T]) when(c *signal, due func() bool) signal {
-	for {
-		st := s.gate.Load()
+	for st := s.gate.Load(); ; st = s.gate.Load() {
 		if st&closed != 0 || st == 0 && due() {
 			return fired
-		}
-		if s.gate.tryLock(st) {
+		} else if s.gate.tryLock(st) {
 			break
 		}
 	}

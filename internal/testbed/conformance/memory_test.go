@@ -1,9 +1,11 @@
 package conformance
 
 import (
+	"context"
 	"runtime"
 	"sync"
 	"testing"
+	"testing/synctest"
 	"weak"
 
 	"github.com/stretchr/testify/assert"
@@ -116,6 +118,38 @@ func TestMemoryFollowsOccupancyAndNotAge(t *testing.T) {
 					q.TryDequeue()
 				}
 			}), most, "capacity %d", capacity)
+		}
+	})
+}
+
+// The peak comes with the first value of a segment, while the last segment is still there.
+func TestAQueueThatHoldsOneValueStaysSmallAtItsPeak(t *testing.T) {
+	skipIfChecked(t)
+	subject.ForEach(t, subject.BothQueues, func(t *testing.T, k subject.Kind) {
+		for capacity, most := range map[int]int{4: 8 << 10, 0: 16 << 10} {
+			synctest.Test(t, func(t *testing.T) {
+				queues, before := make([]subject.Queue[[96]byte], 64), weigh.Heap()
+				for i := range queues {
+					q := subject.New[[96]byte](k.Bounded(capacity))
+					results := park(t, 20, func(int) error { _, err := q.Dequeue(context.Background()); return err })
+					fill(t, q, make([][96]byte, 20)...)
+					released(t, results, 20, nil)
+					for range 200 {
+						fill(t, q, [96]byte{})
+						q.TryDequeue()
+					}
+					queues[i] = q
+				}
+				for range 45 { // more values than a segment has
+					for _, q := range queues {
+						fill(t, q, [96]byte{})
+					}
+					assert.LessOrEqual(t, (weigh.Heap()-before)/len(queues), most, "capacity %d", capacity)
+					for _, q := range queues {
+						q.TryDequeue()
+					}
+				}
+			})
 		}
 	})
 }

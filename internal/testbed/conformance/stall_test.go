@@ -13,6 +13,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/commitpoint/commitpoint/abshist"
 	"github.com/commitpoint/commitpoint/internal/testbed/conformance/subject"
 	"github.com/commitpoint/commitpoint/internal/testbed/weigh"
 )
@@ -131,6 +132,47 @@ func TestWithNobodyParkedAndRoomToSpareNoCallWaitsForAStalledOne(t *testing.T) {
 			})
 		})
 	}
+}
+
+func TestABatchThatWouldFillTheQueueDoesNotWaitForAStalledClose(t *testing.T) {
+	atEachStep(t, func(t *testing.T, k subject.Kind, n int) func() {
+		q := subject.New[int](k.Bounded(2))
+		finish := stall(n, q.Close)
+		put, err := q.EnqueueBatchWait(t.Context(), upTo(2))
+		assert.Equal(t, put == 2, err == nil, "step %d", n)
+		assert.Len(t, drain(q), put, "step %d", n)
+		return finish
+	})
+}
+
+// The dequeue passes the gate, a producer parks, and the dequeue stalls once it has its value.
+func TestARefusalDoesNotWaitForADequeueThatHoldsNoLock(t *testing.T) {
+	subject.ForEach(t, subject.BothQueues, func(t *testing.T, k subject.Kind) {
+		synctest.Test(t, func(t *testing.T) {
+			stalled, resume := make(chan struct{}), make(chan struct{})
+			var armed atomic.Bool
+			var stops int
+			m := abshist.NewMonitor(abshist.OnCommit(func(c abshist.Commitment) {
+				if c.Event.Op == abshist.Dequeue && (c.Kind == abshist.CommitStart || c.Kind == abshist.CommitComplete) && armed.Load() {
+					stops++
+					armed.Store(stops < 2)
+					stalled <- struct{}{}
+					<-resume
+				}
+			}))
+			q := subject.New[int](k.Bounded(1).WatchedBy(m))
+			fill(t, q, 1)
+			armed.Store(true)
+			go q.TryDequeue()
+			<-stalled
+			results := park(t, 1, func(int) error { return q.EnqueueWait(t.Context(), 2) })
+			resume <- struct{}{}
+			<-stalled
+			assert.Equal(t, errFull, q.Enqueue(3))
+			released(t, results, 1, nil)
+			close(resume)
+		})
+	})
 }
 
 func TestLenDoesNotCountPassingTraffic(t *testing.T) {

@@ -38,7 +38,7 @@ func init() {
 	const drained = "s.gate.isClosed() && s.core.Empty()"
 	register(
 		queueMutant("queues: ErrClosed before the Close is complete", "hwqueue/closed-for-good", closedTooSoon,
-			edit{shellEnqueue, "s.Close(*new(Site))", ""}),
+			edit{shellEnqueue, "s.Close(*new(Site)) // finish", "//"}),
 		queueMutant("queues: ErrClosed before the last value", "hwqueue/last-value", valueLeft,
 			edit{shellDequeue, "if f != Empty || !waits {", "if f != Empty || !waits || s.Closed() {"}),
 		queueMutant("queues: Close does not seal", "hwqueue/closed-for-good", openAfterClose,
