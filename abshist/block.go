@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/commitpoint/commitpoint/abshist/internal/online"
-	"github.com/commitpoint/commitpoint/abshist/internal/order"
+	"github.com/commitpoint/commitpoint/abshist/internal/monitor/online"
+	"github.com/commitpoint/commitpoint/abshist/internal/monitor/order"
 	"github.com/commitpoint/commitpoint/internal/sched"
 )
 

@@ -3,8 +3,8 @@ package abshist
 import (
 	"context"
 
-	"github.com/commitpoint/commitpoint/abshist/internal/every"
 	"github.com/commitpoint/commitpoint/abshist/internal/model"
+	"github.com/commitpoint/commitpoint/abshist/internal/monitor/every"
 )
 
 // DefaultBudget is how many (set of events, state) pairs a check may visit unless told otherwise.

@@ -7,9 +7,9 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/commitpoint/commitpoint/abshist/internal/history/verdict"
 	"github.com/commitpoint/commitpoint/abshist/internal/model"
 	"github.com/commitpoint/commitpoint/abshist/internal/ticks"
-	"github.com/commitpoint/commitpoint/abshist/internal/verdict"
 )
 
 // RuleLinearizable is the rule for a recorded history: some linearization meets the specification.

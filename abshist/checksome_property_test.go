@@ -14,8 +14,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/commitpoint/commitpoint/abshist"
+	"github.com/commitpoint/commitpoint/abshist/internal/history/verdict"
 	"github.com/commitpoint/commitpoint/abshist/internal/model"
-	"github.com/commitpoint/commitpoint/abshist/internal/verdict"
 	"github.com/commitpoint/commitpoint/internal/testbed/effort"
 )
 

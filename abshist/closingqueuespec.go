@@ -1,8 +1,8 @@
 package abshist
 
 import (
+	"github.com/commitpoint/commitpoint/abshist/internal/history/verdict"
 	"github.com/commitpoint/commitpoint/abshist/internal/model"
-	"github.com/commitpoint/commitpoint/abshist/internal/verdict"
 )
 
 // fullQueueSpec specifies a queue with Close, Drained and refusals, which a Monitor records and

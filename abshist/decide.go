@@ -1,8 +1,8 @@
 package abshist
 
 import (
+	"github.com/commitpoint/commitpoint/abshist/internal/history/verdict"
 	"github.com/commitpoint/commitpoint/abshist/internal/model"
-	"github.com/commitpoint/commitpoint/abshist/internal/verdict"
 )
 
 // decide hands events to the engine that suits spec. They are in order of start, and valid.

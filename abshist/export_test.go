@@ -1,8 +1,8 @@
 package abshist
 
 import (
+	"github.com/commitpoint/commitpoint/abshist/internal/history/verdict"
 	"github.com/commitpoint/commitpoint/abshist/internal/model"
-	"github.com/commitpoint/commitpoint/abshist/internal/verdict"
 )
 
 // The specifications behind Trace.Check, for the property tests.

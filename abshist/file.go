@@ -7,7 +7,7 @@ import (
 	"os"
 	"slices"
 
-	"github.com/commitpoint/commitpoint/abshist/internal/format"
+	"github.com/commitpoint/commitpoint/abshist/internal/history/format"
 	"github.com/commitpoint/commitpoint/internal/plain"
 )
 

@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"iter"
 
-	"github.com/commitpoint/commitpoint/abshist/internal/every"
-	"github.com/commitpoint/commitpoint/abshist/internal/format"
+	"github.com/commitpoint/commitpoint/abshist/internal/history/format"
 	"github.com/commitpoint/commitpoint/abshist/internal/model"
+	"github.com/commitpoint/commitpoint/abshist/internal/monitor/every"
 )
 
 // An Op names an operation of a specification.

@@ -1,8 +1,8 @@
 package abshist
 
 import (
-	"github.com/commitpoint/commitpoint/abshist/internal/online"
-	"github.com/commitpoint/commitpoint/abshist/internal/setcheck"
+	"github.com/commitpoint/commitpoint/abshist/internal/monitor/online"
+	"github.com/commitpoint/commitpoint/abshist/internal/monitor/setcheck"
 )
 
 // RuleKeyChanged is broken by the application, not the structure: it changed a key while that was present.

@@ -2,7 +2,7 @@ package abshist
 
 import (
 	"github.com/commitpoint/commitpoint/abshist/internal/model"
-	"github.com/commitpoint/commitpoint/abshist/internal/setcheck"
+	"github.com/commitpoint/commitpoint/abshist/internal/monitor/setcheck"
 	"github.com/commitpoint/commitpoint/internal/shallow"
 )
 

@@ -3,8 +3,8 @@ package abshist
 import (
 	"fmt"
 
-	"github.com/commitpoint/commitpoint/abshist/internal/online"
-	"github.com/commitpoint/commitpoint/abshist/internal/turns"
+	"github.com/commitpoint/commitpoint/abshist/internal/monitor/online"
+	"github.com/commitpoint/commitpoint/abshist/internal/monitor/turns"
 	"github.com/commitpoint/commitpoint/internal/sched"
 )
 

@@ -1,6 +1,6 @@
 package abshist
 
-import "github.com/commitpoint/commitpoint/abshist/internal/queuecheck"
+import "github.com/commitpoint/commitpoint/abshist/internal/monitor/queuecheck"
 
 // A QueueWatcher takes the commitment points of a FIFO queue of T. Its check is exact, and its cost
 // does not grow with the length of the queue, or with the number of calls under way. Values are told

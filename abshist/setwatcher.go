@@ -1,6 +1,6 @@
 package abshist
 
-import "github.com/commitpoint/commitpoint/abshist/internal/setcheck"
+import "github.com/commitpoint/commitpoint/abshist/internal/monitor/setcheck"
 
 // A SetWatcher takes the commitment points of a set. At the end of each atomic block it decides
 // whether every linearization is legal, without listing them: for each key, the successful inserts

@@ -4,7 +4,7 @@ import (
 	"runtime"
 	"strconv"
 
-	"github.com/commitpoint/commitpoint/abshist/internal/callsite"
+	"github.com/commitpoint/commitpoint/abshist/internal/monitor/callsite"
 )
 
 // A Site is the place of a call in the source. The zero Site is unknown.

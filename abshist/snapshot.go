@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/commitpoint/commitpoint/abshist/internal/order"
+	"github.com/commitpoint/commitpoint/abshist/internal/monitor/order"
 	"github.com/commitpoint/commitpoint/abshist/internal/ticks"
 )
 

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/commitpoint/commitpoint/abshist/internal/history/textual"
 	"github.com/commitpoint/commitpoint/abshist/internal/model"
-	"github.com/commitpoint/commitpoint/abshist/internal/textual"
 	"github.com/commitpoint/commitpoint/internal/shallow"
 )
 

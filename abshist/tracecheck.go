@@ -8,9 +8,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/commitpoint/commitpoint/abshist/internal/format"
+	"github.com/commitpoint/commitpoint/abshist/internal/history/format"
+	"github.com/commitpoint/commitpoint/abshist/internal/history/verdict"
 	"github.com/commitpoint/commitpoint/abshist/internal/model"
-	"github.com/commitpoint/commitpoint/abshist/internal/verdict"
 )
 
 // Check gives the verdict on a trace, with the three answers of [CheckSome]. It knows the provided

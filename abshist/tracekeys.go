@@ -4,9 +4,9 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/commitpoint/commitpoint/abshist/internal/format"
+	"github.com/commitpoint/commitpoint/abshist/internal/history/format"
+	"github.com/commitpoint/commitpoint/abshist/internal/history/verdict"
 	"github.com/commitpoint/commitpoint/abshist/internal/model"
-	"github.com/commitpoint/commitpoint/abshist/internal/verdict"
 )
 
 // This file says how the text of a trace stands for the events of a set or a map.

@@ -3,9 +3,9 @@ package abshist
 import (
 	"errors"
 
+	"github.com/commitpoint/commitpoint/abshist/internal/history/textual"
+	"github.com/commitpoint/commitpoint/abshist/internal/history/verdict"
 	"github.com/commitpoint/commitpoint/abshist/internal/model"
-	"github.com/commitpoint/commitpoint/abshist/internal/textual"
-	"github.com/commitpoint/commitpoint/abshist/internal/verdict"
 )
 
 // This file says how the text of a trace stands for the events of a queue or a stack.

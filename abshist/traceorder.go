@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/commitpoint/commitpoint/abshist/internal/history/textual"
 	"github.com/commitpoint/commitpoint/abshist/internal/model"
-	"github.com/commitpoint/commitpoint/abshist/internal/textual"
 )
 
 // stateOrder says how to end a doubt about the order of keys.

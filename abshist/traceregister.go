@@ -5,7 +5,7 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/commitpoint/commitpoint/abshist/internal/textual"
+	"github.com/commitpoint/commitpoint/abshist/internal/history/textual"
 )
 
 // This file says how the text of a trace stands for the events of a register.

@@ -1,6 +1,6 @@
 package abshist
 
-import "github.com/commitpoint/commitpoint/abshist/internal/speccheck"
+import "github.com/commitpoint/commitpoint/abshist/internal/monitor/speccheck"
 
 // A Watcher takes the commitment points of a structure with any specification. At the end of each
 // atomic block that completed an event, it walks every linearization of the recent events.

@@ -12,7 +12,7 @@ import (
 	"time"
 
 	"github.com/commitpoint/commitpoint/abshist"
-	"github.com/commitpoint/commitpoint/abshist/internal/format"
+	"github.com/commitpoint/commitpoint/abshist/internal/history/format"
 	"github.com/commitpoint/commitpoint/internal/plain"
 )
 

@@ -13,8 +13,8 @@ import (
 	"strings"
 	"syscall"
 
-	"github.com/commitpoint/commitpoint/abshist/internal/overlay"
 	"github.com/commitpoint/commitpoint/abshist/internal/passes"
+	"github.com/commitpoint/commitpoint/abshist/internal/unmodified/overlay"
 )
 
 const testUsage = `usage: abshist test [go test flags] [packages]

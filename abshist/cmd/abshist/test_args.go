@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/commitpoint/commitpoint/abshist/internal/overlay"
+	"github.com/commitpoint/commitpoint/abshist/internal/unmodified/overlay"
 )
 
 // testArgs is what must be known of go test's arguments to tell what it will compile.

@@ -48,7 +48,7 @@ func init() {
 }
 
 func init() {
-	const rules = "abshist/internal/queuecheck/rules.go"
+	const rules = "abshist/internal/monitor/queuecheck/rules.go"
 	register(
 		queueMutant("queues: a ghost edge left out", "hwqueue/two-takers", "INV_ORD",
 			edit{rules, "\tw.Order(previous, d)\n", "\t_ = previous\n"}),
@@ -59,7 +59,7 @@ func init() {
 }
 
 var printedTake = edit{
-	"abshist/internal/queuecheck/rules.go",
+	"abshist/internal/monitor/queuecheck/rules.go",
 	"w.h.EdgeToAll(&e.node)",
 	"for x := range w.h.Order.Overlapping(&e.node) {\nif x.Completed() {\nw.h.Edge(&e.node, x)\n}\n}",
 }

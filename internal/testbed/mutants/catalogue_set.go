@@ -1,7 +1,7 @@
 package main
 
 func init() {
-	const list, rules = "optset/list.go", "abshist/internal/setcheck/rules.go"
+	const list, rules = "optset/list.go", "abshist/internal/monitor/setcheck/rules.go"
 	const index, ordered, iterate = "optset/index.go", "optset/ordered.go", "optset/iterate.go"
 	const point, set, rebuild = "optset/point.go", "optset/set.go", "optset/rebuild.go"
 	const validation = "return p.next.Load() == c && !p.marked.Load()"

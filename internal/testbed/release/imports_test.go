@@ -30,13 +30,15 @@ var layers = []layer{
 	{"foreign", `[^/]*\.[^/]*`, ""},
 
 	{"unshipped", `internal/testbed|examples`, "linked testing foreign base vocabulary structure tool"},
-	{"command", `abshist/cmd`, "linked analysis base engine vocabulary tool standin rewriter"},
-	{"rewriter", `abshist/internal/(rewrite|overlay)`, "analysis base engine standin"},
-	{"standin", `abshist/internal/standin`, "testing base engine"},
-	{"tool", `abshist/(explore|hunt|view)`, "linked testing base engine vocabulary standin"},
+	{"command", `abshist/cmd`, "linked analysis base shared history vocabulary tool standin rewriter"},
+	{"rewriter", `abshist/internal/unmodified/(rewrite|overlay)`, "analysis base shared standin"},
+	{"standin", `abshist/internal/unmodified/standin`, "testing base shared"},
+	{"tool", `abshist/(explore|hunt|view)`, "linked testing base shared vocabulary standin"},
 	{"base", `abshist/step|internal/(cpu|pace|plain|sched|shallow)`, "linked"},
-	{"engine", `abshist/internal`, "base"},
-	{"vocabulary", `abshist$`, "base engine"},
+	{"monitor", `abshist/internal/monitor`, "base shared"},
+	{"history", `abshist/internal/history`, "base shared"},
+	{"shared", `abshist/internal`, "base"},
+	{"vocabulary", `abshist$`, "base shared monitor history"},
 	{"structure", `hwqueue|tsqueue|optset|timestamp|internal/queue`, "linked base vocabulary"},
 }
 
@@ -56,7 +58,7 @@ func TestImportsPointOneWay(t *testing.T) {
 	}
 	for _, tags := range []string{"", "abshist"} {
 		listing := goTool(t, "list", "-tags", tags, "-f", `{{.ImportPath}} {{join .Imports " "}}`, module+"...")
-		require.Contains(t, listing, module+"abshist/internal/order")
+		require.Contains(t, listing, module+"abshist/internal/monitor/order")
 		for line := range strings.Lines(listing) {
 			paths := strings.Fields(line)
 			from := layerOf(paths[0])

@@ -34,9 +34,9 @@ func TestAReleaseBinaryHasNoCheckingCodeAndInlinesItsAtomics(t *testing.T) {
 	for program, patterns := range map[string][]string{
 		// It uses all three structures, and gives each a monitor.
 		"../../../examples/quickstart": {
-			`abshist\.\(\*watcher\)`, `abshist/internal/order\.\(\*Order\)`, `abshist/internal/online\.\(\*History\)`,
-			`abshist/internal/every\.\(\*Walk\[`, `abshist/internal/setcheck\.\(\*keyTree\[`,
-			`abshist/internal/queuecheck\.\(\*Checker\[`, `abshist/internal/setcheck\.\(\*Checker\[`,
+			`abshist\.\(\*watcher\)`, `abshist/internal/monitor/order\.\(\*Order\)`, `abshist/internal/monitor/online\.\(\*History\)`,
+			`abshist/internal/monitor/every\.\(\*Walk\[`, `abshist/internal/monitor/setcheck\.\(\*keyTree\[`,
+			`abshist/internal/monitor/queuecheck\.\(\*Checker\[`, `abshist/internal/monitor/setcheck\.\(\*Checker\[`,
 			`internal/queue\.\(\*ghost\[`, `optset\.\(\*ghost\[`, `optset\.event\[`,
 			`abshist/step\.\(\*(Uint64|Int64|Bool)\)`,
 		},
