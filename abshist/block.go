@@ -28,7 +28,7 @@ func attach(m *Monitor, spec string) watcher {
 		panic("abshist: this Monitor was not made by NewMonitor; call abshist.NewMonitor")
 	}
 	if m.spec != "" {
-		panic("abshist: this Monitor already watches a " + m.spec + "; give each structure its own abshist.NewMonitor()")
+		panic("abshist: this Monitor already watches a structure (" + m.spec + "); give each structure its own abshist.NewMonitor()")
 	}
 	if m.spec = spec; spec == "" {
 		m.spec = "structure"

@@ -52,7 +52,7 @@ func TestNilMonitorPanicsWithTheReportAndHoldsNoLock(t *testing.T) {
 
 func TestMonitorMisusePanics(t *testing.T) {
 	s := newQueueScript[int]()
-	assert.PanicsWithValue(t, "abshist: this Monitor already watches a queue; give each structure its own abshist.NewMonitor()",
+	assert.PanicsWithValue(t, "abshist: this Monitor already watches a structure (queue); give each structure its own abshist.NewMonitor()",
 		func() { abshist.Watch(s.m, abshist.StackSpec[int]()) })
 	assert.PanicsWithValue(t, "abshist: this Monitor was not made by NewMonitor; call abshist.NewMonitor",
 		func() { abshist.WatchQueue[int](new(abshist.Monitor)) })

@@ -33,6 +33,7 @@ func (v *Violation) save() {
 	page := strings.TrimSuffix(path, ".jsonl") + ".html"
 	v.footers = append(v.footers,
 		"the history is saved in "+path,
+		fmt.Sprintf("if your module lacks the viewer: go mod edit -tool %s && go mod tidy", commandPath),
 		fmt.Sprintf("to view it: go run %s view -o %s %s", commandPath, shellWord(page), shellWord(path)))
 }
 

@@ -26,7 +26,7 @@ type cache struct {
 func newCache() cache {
 	return cache{
 		items:    optset.NewMap[string, item](),
-		expiries: optset.NewFunc(func(a, b expiry) int { return cmp.Or(a.at.Compare(b.at), cmp.Compare(a.key, b.key)) }),
+		expiries: optset.NewFunc(func(a, b expiry) int { return cmp.Or(a.at.Compare(b.at), cmp.Compare(b.key, a.key)) }),
 	}
 }
 
@@ -42,9 +42,22 @@ func (c cache) get(key string, now time.Time) (string, bool) {
 	return "", false
 }
 
+func (c cache) refresh(key string, now, expires time.Time) bool {
+	it, _ := c.items.Update(key, func(it item, present bool) (item, bool) {
+		if present && now.Before(it.expires) {
+			it.expires = expires
+		}
+		return it, present
+	})
+	c.expiries.Insert(expiry{expires, key})
+	return it.expires.Equal(expires)
+}
+
+func (c cache) delete(key string) { c.items.Delete(key) }
+
 func (c cache) sweep(now time.Time) {
 	for {
-		e, ok := c.expiries.PopMinUpTo(expiry{at: now})
+		e, ok := c.expiries.PopMinUpTo(expiry{now, ""}) // in this order "" is the last key of its time
 		if !ok {
 			return
 		}
@@ -56,15 +69,18 @@ func (c cache) sweep(now time.Time) {
 
 func Example_expiringCache() {
 	c, now := newCache(), time.Now()
-	c.put("session", "old", now.Add(time.Minute))
+	c.put("session", "renewed", now.Add(time.Minute))
 	c.put("token", "secret", now.Add(time.Minute))
-	c.put("session", "renewed", now.Add(time.Hour))
+	c.put("draft", "text", now.Add(time.Minute))
+	fmt.Println(c.refresh("session", now, now.Add(time.Hour)))
+	c.delete("draft")
 
-	now = now.Add(2 * time.Minute)
+	now = now.Add(time.Minute)
 	c.sweep(now)
 	fmt.Println(c.get("session", now))
 	fmt.Println(c.items.Len(), c.expiries.Len())
 	// Output:
+	// true
 	// renewed true
 	// 1 1
 }
