@@ -12,9 +12,17 @@ type caveats struct {
 	sleeps                    map[string]bool // of test files, during which others could run
 }
 
-func (x *execution) Unscheduled(what string)  { x.search.caveats.unscheduled[what] = true }
-func (x *execution) Unrepeatable(what string) { x.search.caveats.unrepeatable[what] = true }
+func (x *execution) Unscheduled(what string)  { x.addCaveat(x.search.caveats.unscheduled, what) }
+func (x *execution) Unrepeatable(what string) { x.addCaveat(x.search.caveats.unrepeatable, what) }
 func (x *execution) Here() string             { return " at " + callSite().String() }
+
+// addCaveat ignores the deferred calls of a goroutine that is stopped late. To them, all that their run
+// has made seems to be from outside it.
+func (x *execution) addCaveat(set map[string]bool, what string) {
+	if x.phase != stopping {
+		set[what] = true
+	}
+}
 
 func (x *execution) Caveats() (unscheduled, unrepeatable []string) {
 	c := x.search.caveats

@@ -36,6 +36,7 @@ func TestCheckTalksToTheTest(t *testing.T) {
 	said, result := check()
 	if !abshist.Enabled {
 		assert.Contains(t, said.skip, "go test -tags abshist")
+		assert.Contains(t, said.skip, "go tool abshist test")
 		assert.Empty(t, said.fatal)
 		return
 	}

@@ -18,9 +18,8 @@ const (
 
 	// maxEarly bounds the early alarms of a run, or a ticker could keep the clients from ever running.
 	maxEarly = 4
-	// longestStall is the most that they may skip before wrong results are excused, in code that may let
-	// things expire: it has read the clock, or calls AfterFunc. Nobody expects an hour to pass between a Set
-	// and a Get. A hang or a crash has no such excuse.
+	// longestStall is the most that they may skip before a failed check may be excused (expiry.go), in code
+	// that may let things expire: it has read the clock, or calls AfterFunc.
 	longestStall = 30 * time.Second
 )
 
@@ -34,6 +33,9 @@ type haste struct {
 	stamped bool          // code outside the test files has read the clock
 	stalled time.Duration // as far as longestStall counts it
 	excuse  *trigger      // the alarm that took it beyond that
+
+	firedAt     int  // the decision at which the last one rang
+	interrupted bool // a goroutine that it woke has been preempted
 
 	overtaken int // watchdogs that a later alarm has rung ahead of, and that have not rung since
 }
@@ -90,24 +92,11 @@ func (x *execution) mayFireEarly() bool {
 	return !x.search.noEarlyTimers
 }
 
-func (x *execution) Excuses() bool {
-	t := x.clock.excuse
-	if t != nil {
-		x.Unscheduled(fmt.Sprintf("wrong results after %s at %s fired over %v early, which were put down to expiry", t.what, t.site, longestStall))
-	}
-	return t != nil
-}
-
-// discounts reports whether the run's finding is owed to its early alarms in a way that does not count.
-func (x *execution) discounts() bool {
-	blamesTest := x.kind() == Failure || x.kind() == Panic && x.panickedInTest
-	return x.clock.overtaken > 0 || blamesTest && x.Excuses()
-}
-
 // fireEarly is the clock's step.
 func (x *execution) fireEarly(preempts bool) {
 	k := &x.clock
-	next, before := k.nextAlarm(), x.countEnabled()
+	next := k.nextAlarm()
+	awake := slices.DeleteFunc(slices.Clone(x.clients), func(c *client) bool { return !c.enabled() })
 	skip := next.at - k.now
 	if x.tracing {
 		l := &x.trace[x.stepLine]
@@ -127,9 +116,13 @@ func (x *execution) fireEarly(preempts bool) {
 			t.slack += min(skip, endOfTime-t.due())
 		}
 	}
-	k.now = next.at
+	k.now, k.firedAt, k.interrupted = next.at, len(x.decisions)-1, false
 	x.ring()
-	k.vain = x.countEnabled() == before
+	k.vain = true
+	for _, c := range x.clients {
+		woken := c.enabled() && !slices.Contains(awake, c)
+		c.woken, k.vain = woken && c.spawned, k.vain && !woken
+	}
 }
 
 // noteOrder is told of each alarm that rings. If a watchdog's slack lets a later one ring first, and
@@ -151,5 +144,6 @@ func earlyAdvice(steps []Step) string {
 	if !slices.ContainsFunc(steps, func(s Step) bool { return s.Op == opFires }) {
 		return ""
 	}
-	return "a timer fired early, as if the clients had stalled; if the scenario relies on their being quick, pass WithoutEarlyTimers\n"
+	return "a timer fired early, as if the clients had stalled; read the interleaving, which may show a real race with it\n" +
+		"if the scenario only relies on their being quick, pass WithoutEarlyTimers, which stops the search from trying such races\n"
 }

@@ -25,6 +25,7 @@ const (
 	checking        // the final checks run
 	settling        // the goroutines that are left come to rest
 	unwinding       // whoever is left is aborted
+	stopping        // so are the goroutines that were kept for trials, of whose run the stand-ins know nothing by now
 	ended
 )
 
@@ -105,6 +106,7 @@ type client struct {
 
 	seat    int  // its place among the declared clients
 	spawned bool // it is a goroutine of rewritten code, which the run does not wait for
+	woken   bool // it is one, and the last early alarm woke or started it
 	random  *rand.PCG
 	holds   []unsafe.Pointer // locks of rewritten code
 	guards  int              // locks of the standard library
@@ -222,7 +224,7 @@ func (x *execution) play() {
 // unwind aborts whoever is left.
 func (x *execution) unwind() {
 	x.phase = unwinding
-	if x.discounts() {
+	if x.clock.overtaken > 0 { // see noteOrder
 		x.finding = nil
 	}
 	if x.spawned > 0 || x.tried != nil {

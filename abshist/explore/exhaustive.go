@@ -45,6 +45,7 @@ type walk struct {
 	covered    int
 	runs       int
 	cut        bool // some schedule is beyond the bound
+	control    bool // its schedules are the controls of a run (expiry.go)
 }
 
 func (s *search) newWalk(bound int) *walk {
@@ -58,7 +59,9 @@ func (w *walk) next(room int) (*execution, error) {
 	b := w.now[len(w.now)-1]
 	w.now = w.now[:len(w.now)-1]
 	x := w.search.execute(b.script(), false)
-	w.runs++
+	if w.runs++; !w.control {
+		w.search.weigh(x)
+	}
 
 	first := 0
 	if b != nil {
@@ -71,7 +74,10 @@ func (w *walk) next(room int) (*execution, error) {
 		return x, nil
 	}
 	for at := first; at < len(x.decisions); at++ {
-		d := &x.decisions[at]
+		d := x.decisions[at]
+		if w.control {
+			d = d.forControl()
+		}
 		add := func(list []*branch, from, to int) []*branch {
 			for picked := from; picked < to && len(list) <= room; picked++ {
 				list = append(list, &branch{parent: b, deviation: deviation{at, picked}, print: d.print})

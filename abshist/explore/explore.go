@@ -15,7 +15,8 @@ import (
 // The reasons why [Search] can give no verdict.
 var (
 	// ErrDisabled means that the build tag is not set.
-	ErrDisabled = errors.New("explore: schedules can be explored only under the abshist build tag; run go test -tags abshist")
+	ErrDisabled = errors.New("explore: schedules can be explored only under the abshist build tag; " +
+		"run go tool abshist test, or go test -tags abshist if the code uses package step")
 	// ErrNondeterministic means that the same choices led to different steps.
 	ErrNondeterministic = errors.New("explore: the scenario is not deterministic")
 	// ErrNoSteps means that nothing went wrong, but that the explorer could not look: of several
@@ -30,7 +31,7 @@ var (
 
 // A Result says what a search covered and found.
 type Result struct {
-	// Schedules is how many were run, without those that only shrank or traced a finding.
+	// Schedules is how many were run, without those that only weighed, shrank or traced a finding.
 	Schedules int
 	// Exhausted is true if every schedule within the bound on preemptions was run, and found nothing. It is
 	// false if rewritten code did something that cannot be scheduled, which [Check] lists.

@@ -105,6 +105,7 @@ func WithLeakCheck() Option {
 // WithoutEarlyTimers has time pass only when nobody can run, as in testing/synctest. By default, under
 // abshist test, the next timer may also fire while a client could run, which counts as a preemption. Use
 // it for a scenario which relies on calls being quick, such as one that reads back a short-lived entry.
+// Read the finding's interleaving first: the option also stops the search from trying real races with a timer.
 func WithoutEarlyTimers() Option {
 	return func(c *config) { c.noEarlyTimers = true }
 }

@@ -42,8 +42,10 @@ var waitedInVain = map[site]bool{}
 func (x *execution) Expect() { x.expects, x.running.foreign = true, true }
 
 func (x *execution) Share(what string) {
-	x.Unscheduled(what + x.Here())
-	x.share()
+	if x.phase != stopping {
+		x.Unscheduled(what + x.Here())
+		x.share()
+	}
 }
 
 func (x *execution) share() {

@@ -112,6 +112,7 @@ const recheckEvery = 256
 func (m *sampler) next() (found *Finding, err error) {
 	s := m.search
 	x := s.execute(m.draw(), false)
+	s.weigh(x)
 	m.longest, m.offers, m.last = max(m.longest, len(x.decisions)), max(m.offers, x.clock.offers), x.clients
 	if x.finding != nil {
 		found, err = s.repeat(s.shrink(x))

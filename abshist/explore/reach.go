@@ -61,14 +61,14 @@ func (s *search) account(result Result) string {
 	if result.Exhausted && s.reach.sampled == 0 {
 		return text
 	}
-	parts := []string{"no bound on preemptions was finished"}
-	if r := s.reach; r.covered == math.MaxInt {
-		parts[0] = "every schedule was run"
-	} else if r.covered >= 0 {
-		parts[0] = "every schedule with up to " + count(r.covered, "preemption") + " was run"
+	parts, bound := []string{"no bound on preemptions was finished"}, ""
+	if s.reach.covered < math.MaxInt {
+		bound = " with up to " + count(s.reach.covered, "preemption")
 	}
 	if s.reach.covered > result.Covered {
-		parts[0] += ", but for what is not scheduled"
+		parts[0] = "the search finished its schedules" + bound + ", but they leave out what is listed as not scheduled"
+	} else if s.reach.covered >= 0 {
+		parts[0] = "every schedule" + bound + " was run"
 	}
 	if s.reach.sampled > 0 {
 		parts = append(parts, "PCT sampled "+count(s.reach.sampled, "schedule"))

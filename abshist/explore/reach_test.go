@@ -8,6 +8,7 @@ import (
 
 	"github.com/commitpoint/commitpoint/abshist/explore"
 	"github.com/commitpoint/commitpoint/abshist/step"
+	"github.com/commitpoint/commitpoint/internal/sched"
 )
 
 // crowd has n clients with a step each, and so n! schedules without a preemption.
@@ -48,4 +49,15 @@ func TestASearchWhoseBoundIsNamedRunsToItsEnd(t *testing.T) {
 	said := hurried{&recorder{TB: t}}
 	assert.True(t, explore.Check(said, slow, explore.Exhaustive(0)).Exhausted)
 	assert.Equal(t, 10, explore.Check(said, slow, explore.PCT(1, 10)).Schedules)
+}
+
+func TestAPassDoesNotClaimEveryScheduleIfSomethingWasNotScheduled(t *testing.T) {
+	needTag(t)
+	said := &recorder{TB: t}
+	explore.Check(said, func(r *explore.Run) {
+		sched.Hosting().Unscheduled("assembly")
+		crowd(2)(r)
+	}, explore.Exhaustive(2))
+	assert.Contains(t, said.log, "finished its schedules with up to 2 preemptions, but they leave out what is listed as not scheduled")
+	assert.NotContains(t, said.log, "every schedule")
 }

@@ -46,7 +46,10 @@ func (x *execution) schedule() {
 			x.print.add(option.id)
 		}
 		picked = x.picker.client(x, options)
-		x.decide(decision{options: len(options), free: free, picked: picked})
+		d := decision{options: len(options), free: free, picked: picked}
+		d.clock, d.unbroken = options[len(options)-1] == x.clock.client, options[0] == previous && previous.woken
+		x.clock.interrupted = x.clock.interrupted || d.unbroken && picked > 0
+		x.decide(d)
 	}
 	preempts := picked >= free
 	if preempts {

@@ -16,14 +16,15 @@ type search struct {
 	config
 	scenario Scenario
 
-	workers   []*worker // those that have no client,
-	exited    []*worker // and those that can have no other
-	steps     int64     // taken in all runs so far
-	stepLimit int64     // no new schedule starts once steps has reached it
-	sight     sight
-	latest    *execution
-	spare     *execution // one that has passed, whose lists the next run may take over
-	length    int        // of the last run, which the next is likely to match
+	workers    []*worker // those that have no client,
+	exited     []*worker // and those that can have no other
+	steps      int64     // taken in all runs so far
+	controlled int64     // of those, in controls (expiry.go)
+	stepLimit  int64     // no new schedule starts once steps has reached it
+	sight      sight
+	latest     *execution
+	spare      *execution // one that has passed, whose lists the next run may take over
+	length     int        // of the last run, which the next is likely to match
 
 	testEnds time.Time // when go test times out, if that is known
 	deadline time.Time // after which no schedule starts, if there is one
@@ -104,6 +105,9 @@ type decision struct {
 	picked  int
 	chooser *client     // who asked for a number, or nil if a client was picked
 	print   fingerprint // of the run up to here
+
+	clock    bool // the last option is an early alarm
+	unbroken bool // the first is that a goroutine which such an alarm woke goes on
 }
 
 // A deviation is a decision that does not take the first option. Its deviations name a schedule.
@@ -155,7 +159,7 @@ func (s *search) repeat(x *execution) (*Finding, error) {
 
 // recheck runs the schedule of a run that has passed again, to see that it goes the same way.
 func (s *search) recheck(x *execution) error {
-	if again := s.execute(&script{x.deviations()}, false); again.print != x.print || again.finding != nil {
+	if again := s.execute(&script{x.deviations()}, false); again.print != x.print || again.finding != nil && !again.excusable() {
 		return nondeterministic(again)
 	}
 	return nil

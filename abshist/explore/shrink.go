@@ -55,7 +55,10 @@ func (s *search) improve(x *execution, limit int64) *execution {
 			p.stints[i].until = until
 			y := s.execute(p, false)
 			simpler := y.preemptions < x.preemptions || y.preemptions == x.preemptions && len(y.moves) < len(x.moves)
-			if simpler && y.kind() == x.kind() && y.doubt == nil {
+			if !simpler || y.doubt != nil {
+				continue
+			}
+			if s.weigh(y); y.kind() == x.kind() {
 				return y
 			}
 		}

@@ -77,7 +77,7 @@ func (s *search) try(x *execution) {
 	if next.run(); len(next.kept) > 0 {
 		s.try(next)
 	}
-	x.phase = unwinding
+	x.phase = stopping
 	x.install(func() {
 		for _, c := range kept {
 			if !c.released {

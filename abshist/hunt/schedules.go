@@ -187,11 +187,15 @@ func (s *schedules) explore(p plan, steps int64, opts ...explore.Option) (explor
 		x.Finally(func() {
 			r.inspect()
 			taken, history = explorer.Steps(), r.history(history[:0])
-			if f := s.judged(p, history, judge.verdict(history)); f != nil && !explorer.Excuses() {
+			f := s.judged(p, history, judge.verdict(history))
+			if f == nil || explorer.Excuses() {
+				unpassed--
+			} else {
 				wrong = f
+			}
+			if f != nil {
 				x.FailNow()
 			}
-			unpassed--
 		})
 	}, opts...)
 	if errors.Is(err, explore.ErrStuck) { // its goroutines may still touch the variables above

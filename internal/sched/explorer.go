@@ -20,8 +20,8 @@ type Explorer interface {
 	Steps() int64
 	// Limit has the search start no new schedule once Steps has reached n. It still reports a finding.
 	Limit(n int64)
-	// Excuses reports whether a wrong result of this run does not count, because a timer fired so early
-	// that anything may have expired. If so, it adds that to the caveats.
+	// Excuses reports whether a wrong result of this run may not count, because a timer fired so early
+	// that anything may have expired. Report it all the same. If it counts, the run is repeated without the excuse.
 	Excuses() bool
 	// Caveats lists, with their places, what the search's runs have so far done that could not be
 	// scheduled, and what may differ in a new process.

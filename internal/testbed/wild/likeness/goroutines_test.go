@@ -2,6 +2,7 @@ package likeness
 
 import (
 	"fmt"
+	"hash/maphash"
 	"log"
 	"log/slog"
 	"strings"
@@ -12,6 +13,7 @@ import (
 
 	"github.com/commitpoint/commitpoint/abshist/explore"
 	"github.com/commitpoint/commitpoint/abshist/hunt"
+	"github.com/commitpoint/commitpoint/internal/sched"
 	"github.com/commitpoint/commitpoint/internal/testbed/wild"
 )
 
@@ -110,5 +112,22 @@ func TestLoggingToAWriterWithALock(t *testing.T) {
 			together(write, write, func() { fmt.Fprint(j, "direct") })
 			return say(j.lines)
 		}, "3")
+	}
+}
+
+func TestWhatAStoppedGoroutineDefersIsNotFromOutside(t *testing.T) {
+	needRewriting(t)
+	var explorer sched.Explorer
+	result := explore.Check(t, func(r *explore.Run) {
+		explorer = sched.Exploring()
+		never, done, last, seed := make(chan int), make(chan int), make(chan int, 1), maphash.MakeSeed()
+		go func() {
+			defer func() { last <- int(maphash.String(seed, "")); close(done) }()
+			<-never
+		}()
+		r.Go("main", func() {})
+	}, explore.Exhaustive(1))
+	if unscheduled, unrepeatable := explorer.Caveats(); !result.Exhausted || len(unscheduled)+len(unrepeatable) > 0 {
+		t.Errorf("%v, with %q and %q", result, unscheduled, unrepeatable)
 	}
 }

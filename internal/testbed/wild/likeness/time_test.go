@@ -185,7 +185,7 @@ func TestOnlyAShortLifeMayEndBetweenTwoCalls(t *testing.T) {
 		}
 		ends(t, explore.Panic, "pass WithoutEarlyTimers", readBack(time.Second))
 		passes(t, readBack(time.Second), explore.WithoutEarlyTimers())
-		holdBut(t, "over 30s early, which were put down to expiry", func() string { readBack(time.Hour)(); return "read" }, "read")
+		holdBut(t, "a check FAILED and was not counted", func() string { readBack(time.Hour)(); return "read" }, "read")
 	}
 }
 
