@@ -144,6 +144,6 @@ func earlyAdvice(steps []Step) string {
 	if !slices.ContainsFunc(steps, func(s Step) bool { return s.Op == opFires }) {
 		return ""
 	}
-	return "a timer fired early, as if the clients had stalled; read the interleaving, which may show a real race with it\n" +
-		"if the scenario only relies on their being quick, pass WithoutEarlyTimers, which stops the search from trying such races\n"
+	return "a timer fired early, as if the clients had stalled; read the interleaving, which may show a real race; " +
+		"if the test only relies on their being quick, pass WithoutEarlyTimers, which hides such races\n"
 }

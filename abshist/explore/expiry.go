@@ -32,8 +32,9 @@ func (s *search) weigh(x *execution) {
 		return
 	}
 	x.finding = nil
-	x.Unscheduled(fmt.Sprintf("a check FAILED and was not counted, because %s at %s had fired over %v early and something may rightly have expired; "+
-		"to have it count, let a client sleep until the timer is due, or shorten the interval", x.clock.excuse.what, x.clock.excuse.site, longestStall))
+	x.Unscheduled(fmt.Sprintf("in some runs a check FAILED and was not counted, because %s at %s had fired over %v early and "+
+		"something may rightly have expired; to have it count, let a client sleep until the timer is due, or shorten the interval",
+		x.clock.excuse.what, x.clock.excuse.site, longestStall))
 }
 
 // controlsPass reports whether all of x's controls could be run, and passed.

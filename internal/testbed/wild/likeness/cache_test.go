@@ -6,7 +6,9 @@ import (
 	"time"
 
 	"github.com/commitpoint/commitpoint/abshist/explore"
+	"github.com/commitpoint/commitpoint/abshist/hunt"
 	"github.com/commitpoint/commitpoint/internal/sched"
+	"github.com/commitpoint/commitpoint/internal/testbed/wild"
 )
 
 // renewal gives a new life to an entry that would expire before the first tick.
@@ -65,5 +67,42 @@ func TestRightfulExpiryIsListedAndRaisesNoAlarm(t *testing.T) {
 				}
 			}
 		}
+	}
+}
+
+// hunted returns a cache with an entry that expires at the first tick.
+func hunted(sweep func(*cache)) *cache {
+	c := &cache{ends: map[int]time.Time{}}
+	if sched.Hosting() != nil { // nothing would stop a real janitor
+		c = newCache(time.Minute, sweep)
+	}
+	c.set(1, time.Minute)
+	return c
+}
+
+func TestAHuntFindsAJanitorsRace(t *testing.T) {
+	needRewriting(t)
+	report := wild.Report(t, func(t testing.TB) {
+		hunt.Custom(t, func() hunt.Ops {
+			c, renewed := hunted((*cache).sweepBlindly), false
+			return hunt.Ops{"Renew": func() (lost bool) {
+				lost, renewed = renewed && !c.has(1), true
+				c.set(1, time.Hour)
+				return lost
+			}}
+		}, hunt.WithPlans(30), hunt.WithOneClient("Renew"))
+	})
+	if !strings.Contains(report, "not linearizable") || !strings.Contains(report, "pass WithoutEarlyTimers") {
+		t.Error(report)
+	}
+}
+
+func TestAHuntPassesRightfulExpiry(t *testing.T) {
+	needRewriting(t)
+	for _, sweep := range []func(*cache){(*cache).sweep, (*cache).flush} {
+		hunt.Custom(t, func() hunt.Ops {
+			c := hunted(sweep)
+			return hunt.Ops{"Renew": func() { c.set(1, time.Minute) }, "Has": func() bool { return c.has(1) }}
+		}, hunt.WithPlans(3))
 	}
 }
