@@ -127,7 +127,7 @@ func (p *program) checkVersion() error {
 		theirs = "in " + p.sched.Module.Dir
 	}
 	return fmt.Errorf("this command's version does not fit %s %s, which the tests import; "+
-		"use one version for both: go get -tool %[1]s/abshist/cmd/abshist@latest, and then go tool abshist test", module, theirs)
+		"use one version for both: go mod edit -tool %[1]s/abshist/cmd/abshist, go mod tidy, and then go tool abshist test", module, theirs)
 }
 
 // moduleFile returns the file whose replace directives count.

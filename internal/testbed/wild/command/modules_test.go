@@ -74,7 +74,7 @@ func TestAVersionThatDoesNotFit(t *testing.T) {
 	root, app := newUser(t)
 	run(t, root, `mkdir later && cd "$OURS" && cp -R go.mod abshist internal timestamp hwqueue "$OLDPWD/later"`, 0)
 	run(t, root, `sed 's/HostVersion = /&9/' "$OURS/internal/sched/host.go" >later/internal/sched/host.go`, 0)
-	run(t, app, "go mod edit -replace "+module+"=../later && abshist test", 2, `version does not fit`, `go get -tool`)
+	run(t, app, "go mod edit -replace "+module+"=../later && abshist test", 2, `version does not fit`, `go mod edit -tool`)
 }
 
 func TestNothingToExplore(t *testing.T) {
