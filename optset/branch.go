@@ -100,8 +100,13 @@ func (b *branch[K, V]) grow(l, upper *leaf[K, V]) bool {
 }
 
 // replace puts fresh leaves in the place of first and last, which are one locked leaf or two neighbours.
-// The caller retires them.
+// It opens the fresh ones, and the caller retires the others.
 func (s *core[K, V]) replace(first, last *leaf[K, V], fresh ...*leaf[K, V]) {
+	defer func() {
+		for _, l := range fresh {
+			l.open()
+		}
+	}()
 	s.reshape.Lock()
 	defer s.reshape.Unlock()
 	var inPlace bool

@@ -37,6 +37,9 @@ func (l *leaf[K, V]) unlock(state leafState) {
 	}
 }
 
+// open lets updates into a new leaf.
+func (l *leaf[K, V]) open() { l.unlock(l.load() &^ locked) }
+
 func (w *waiters) ring() {
 	if bell := w.bell.Swap(nil); bell != nil {
 		bell.Unlock()

@@ -82,7 +82,7 @@ func (s *core[K, V]) readyToRemove(cl *claim[K, V], c *node[K, V]) bool {
 	case isBound:
 		s.passOn(cl, c)
 	case lo == nil && hi == nil && nodes == 1: // the set is about to be empty
-		s.replace(l, l, newBareLeaf[K, V](1))
+		s.replace(l, l, newBareLeaf[K, V](locked|bareUnit))
 		cl.state |= retired
 	default:
 		return true
@@ -170,6 +170,7 @@ func (s *core[K, V]) extend(cl *claim[K, V], position int) {
 	} else {
 		pair[1] = newLeaf(moved, bound, nil)
 	}
+	defer pair[min(position, 1)].open()
 
 	s.reshape.Lock()
 	defer s.reshape.Unlock()
@@ -231,6 +232,8 @@ func (s *core[K, V]) appendMembers(members []member[K, V], l *leaf[K, V]) []memb
 	return members
 }
 
+// newLeaf returns a locked leaf. The tree takes it in by several stores, and until the last a search
+// can still meet the keys and bounds that it had before. So no update may use it until it is opened.
 func newLeaf[K, V any](members []member[K, V], lo, hi *K) *leaf[K, V] {
 	l := new(leaf[K, V])
 	preset(&l.lo, lo)
@@ -239,12 +242,12 @@ func newLeaf[K, V any](members []member[K, V], lo, hi *K) *leaf[K, V] {
 		l.slots[i].key = m.key
 		preset(&l.slots[i].hint, m.node)
 	}
-	l.store(1<<(len(members)+1) - 1)
+	l.store(locked | (1<<(len(members)+1) - 1))
 	return l
 }
 
-func newBareLeaf[K, V any](nodes leafState) *leaf[K, V] {
+func newBareLeaf[K, V any](state leafState) *leaf[K, V] {
 	l := new(leaf[K, V])
-	l.store(bare + nodes*bareUnit)
+	l.store(bare | state)
 	return l
 }
