@@ -33,7 +33,7 @@ const (
 	leastScale     = 16 // below this, the other side is out of room before a pause could pay
 )
 
-// Pauses reports whether calls on a queue of this scale ever pause.
+// Pauses reports whether a call on a queue of this scale ever pauses to let the other side get ahead.
 func (s Scale) Pauses() bool { return s >= leastScale && !step.Exploring() }
 
 // TooClose reports whether a consumer with n values left should stay behind a busy producer. Any
@@ -47,7 +47,7 @@ func (s Scale) TooClose(n uint64) bool { return n < uint64(s/4) && s.Pauses() }
 // get most done by taking long turns. One that works between its calls gains nothing from a long
 // turn, so the caller stands back for long only if the other is seen to run flat out.
 func (s Scale) BackOff(counter *step.Uint64, unit uint32) {
-	if !s.Pauses() || !cpu.Parallel() {
+	if step.Exploring() || !cpu.Parallel() {
 		return
 	}
 	before := counter.Load()
