@@ -154,7 +154,7 @@ func (s *core[K, V]) startBelow(w walk[K, V], at place[K, V], x cut[K]) *node[K,
 		if s.versus(*lo, x) < 0 {
 			x = above(*lo)
 		}
-		s.suspect(try)
+		s.suspect(try, x)
 		at = s.find(x)
 	}
 }

@@ -3,6 +3,7 @@ package optset
 import (
 	"cmp"
 	"fmt"
+	"iter"
 	"math/rand/v2"
 	"runtime"
 	"slices"
@@ -177,6 +178,40 @@ func misuseStep(t *testing.T, m *Map[*job, int], j *job, choice int) {
 			if yielded++; yielded > 100*patience {
 				t.Fatal("a loop never ends")
 			}
+		}
+	}
+}
+
+func TestAComparatorThatIsNoOrderHangsNoCall(t *testing.T) {
+	for name, compare := range map[string]func(a, b int) int{
+		"it overflows":       func(a, b int) int { return a - b },
+		"it never returns 0": func(a, b int) int { return 1 - 2*count(a < b) },
+		"either field is less": func(a, b int) int {
+			if a < b || uint8(a) < uint8(b) {
+				return -1
+			}
+			return count(a != b)
+		},
+	} {
+		for seed := range uint64(effort.Scale(30, 1000)) {
+			rng, comparisons := rand.New(rand.NewPCG(seed, 1)), 0
+			quiet := abshist.NewMonitor(abshist.OnViolation(func(*abshist.Violation) {}))
+			m := withShape(NewMapFunc[int, int](func(a, b int) int {
+				if comparisons++; comparisons > 2_000_000 {
+					panic("a call hangs")
+				}
+				return compare(a, b)
+			}, WithMonitor(quiet)), []shape{tinyShape, newShape()}[seed%2])
+			require.PanicsWithValue(t, keyChanged, func() {
+				for {
+					k := int(rng.Uint64())
+					mapSubject{m}.do(call{mapOps[rng.IntN(len(mapOps))], k, 1})
+					if rng.IntN(8) == 0 {
+						for range []iter.Seq2[int, int]{m.From(k), m.BackwardFrom(k)}[rng.IntN(2)] {
+						}
+					}
+				}
+			}, "%s, seed %d", name, seed)
 		}
 	}
 }

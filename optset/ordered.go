@@ -50,7 +50,7 @@ func (s *core[K, V]) popFirst(op abshist.Op, x cut[K]) (k K, v V, ok bool) {
 		if s.unlink(e, at, s.head, c, anywhere) {
 			return e.returnsEntry(c.entry())
 		}
-		s.retry(try, at, s.head, c)
+		s.retry(try, at, c.key, s.head, c)
 	}
 }
 
@@ -73,7 +73,7 @@ func (s *core[K, V]) popLast(op abshist.Op) (k K, v V, ok bool) {
 		if !found && !last.marked.Load() { // it was in the list all through the search
 			s.misordered()
 		}
-		s.retry(try, at, p, last)
+		s.retry(try, at, last.key, p, last)
 	}
 }
 

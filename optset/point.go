@@ -51,7 +51,7 @@ func (s *core[K, V]) insert(op abshist.Op, k K, v V) (old V, found bool) {
 		if s.link(e, at, k, v, p, c) {
 			return e.returns(old, false)
 		}
-		s.retry(try, at, p, c)
+		s.retry(try, at, k, p, c)
 	}
 }
 
@@ -75,7 +75,7 @@ func (s *core[K, V]) remove(op abshist.Op, k K) (old V, found bool) {
 		if s.unlink(e, at, p, c, anywhere) {
 			return e.returns(c.value, true)
 		}
-		s.retry(try, at, p, c)
+		s.retry(try, at, k, p, c)
 	}
 }
 
@@ -94,7 +94,7 @@ func (s *core[K, V]) store(op abshist.Op, k K, v V) (old V, found bool) {
 		if !found && s.link(e, at, k, v, p, c) {
 			return e.returns(old, false)
 		}
-		s.retry(try, at, p, c)
+		s.retry(try, at, k, p, c)
 	}
 }
 
@@ -137,13 +137,13 @@ func (s *core[K, V]) update(op abshist.Op, k K, f func(V, bool) (V, bool)) (v V,
 			return v, keep
 		}
 		if found || keep {
-			s.retry(try, at, p, c)
+			s.retry(try, at, k, p, c)
 		}
 	}
 }
 
-// retry is for an update that must search again, having found p and c from at.
-func (s *core[K, V]) retry(try int, at place[K, V], p, c *node[K, V]) {
-	s.suspect(try)
+// retry is for an update that must search for k again, having found p and c from at.
+func (s *core[K, V]) retry(try int, at place[K, V], k K, p, c *node[K, V]) {
+	s.suspect(try, below(k))
 	at.leaf.backOff(p, c)
 }

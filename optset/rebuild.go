@@ -99,7 +99,7 @@ func (s *core[K, V]) lockNext(l *leaf[K, V]) hold[K, V] {
 				return hold[K, V]{next, state}
 			}
 		}
-		s.suspect(try)
+		s.suspect(try, above(*hi))
 	}
 }
 
