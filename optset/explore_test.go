@@ -128,6 +128,7 @@ var scripts = []script{
 	{name: "entries", kind: stringMap, setUp: oneLeaf, clients: []string{"=20 =10", "<25 )10 [ (30"}, preemptions: 2, leaves: 1},
 	{name: "pop-entries", kind: stringMap, setUp: "+1 +2", clients: []string{"=1 =2", "|1 }"}, preemptions: 2, leaves: 1},
 	{name: "loop-entries", kind: stringMap, setUp: oneLeaf, clients: []string{"?20 a/=30 b", "=20"}, preemptions: 2, leaves: 1},
+	{name: "loop-past-store", kind: stringMap, setUp: oneLeaf + " -10", clients: []string{"a/[", "=30"}, preemptions: 3, leaves: 1},
 	{name: "stalled-store", kind: stringMap, clients: []string{"?1 =1", "=1 =1 { =2"}, preemptions: 2, recent: 1, leaves: 1},
 }
 

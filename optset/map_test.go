@@ -194,6 +194,25 @@ func TestALoopSeesTheValuesThatItsBodyStores(t *testing.T) {
 	}
 }
 
+// A store leaves the leaf's state as it was. So a loop may read a hint just before a store mends it, and
+// then find the leaf unchanged. The body puts the old hint back, to stand for that.
+func TestALoopTrustsNoNodeThatAStoreHasReplaced(t *testing.T) {
+	m := NewMap[int, int]()
+	for k := range 20 {
+		m.Store(k, 0)
+	}
+	var values []int
+	for k, v := range m.Range(5, 7) {
+		if values = append(values, v); k == 5 {
+			hint := &m.find(below(6)).firstAbove().hint
+			old := hint.Load()
+			m.Store(6, 1)
+			hint.Store(old)
+		}
+	}
+	assert.Equal(t, []int{0, 1}, values)
+}
+
 func TestMisuseOfAMapPanicsWithTheMend(t *testing.T) {
 	assert.PanicsWithValue(t, "optset: NewMapFunc: the comparator is nil; pass one, or use NewMap for ordered keys", func() { NewMapFunc[int, int](nil) })
 	assert.PanicsWithValue(t, "optset: Update: the function is nil; pass one, or use Store or Delete", func() { NewMap[int, int]().Update(1, nil) })

@@ -31,7 +31,7 @@ func (s *core[K, V]) audit(x cut[K]) {
 	first := s.next(walk[K, V]{}, s.head)
 	for p := first; p != nil; {
 		c := s.next(walk[K, V]{}, p)
-		if s.compare(p.key, p.key) != 0 || c != nil && !(ascend(p, c) && ascend(first, c)) {
+		if s.compare(p.key, p.key) != 0 || c != nil && (!ascend(p, c) || !ascend(first, c)) {
 			panic(keyChanged)
 		}
 		p = c

@@ -195,13 +195,12 @@ func TestAComparatorThatIsNoOrderHangsNoCall(t *testing.T) {
 	} {
 		for seed := range uint64(effort.Scale(30, 1000)) {
 			rng, comparisons := rand.New(rand.NewPCG(seed, 1)), 0
-			quiet := abshist.NewMonitor(abshist.OnViolation(func(*abshist.Violation) {}))
 			m := withShape(NewMapFunc[int, int](func(a, b int) int {
 				if comparisons++; comparisons > 2_000_000 {
 					panic("a call hangs")
 				}
 				return compare(a, b)
-			}, WithMonitor(quiet)), []shape{tinyShape, newShape()}[seed%2])
+			}, WithMonitor(quietMonitor())), []shape{tinyShape, newShape()}[seed%2])
 			require.PanicsWithValue(t, keyChanged, func() {
 				for {
 					k := int(rng.Uint64())
@@ -214,4 +213,57 @@ func TestAComparatorThatIsNoOrderHangsNoCall(t *testing.T) {
 			}, "%s, seed %d", name, seed)
 		}
 	}
+}
+
+// An insert shifts a leaf's positions, so one that a search takes for live may by then be a dead slot's.
+func TestASearchThatAnInsertOvertakesComparesWithNoRemovedKey(t *testing.T) {
+	var meanwhile func()
+	removed := false
+	s := NewFunc(func(a, b int) int {
+		assert.False(t, removed && (a%2 == 1 || b%2 == 1), "%d is compared with %d", a, b)
+		if f := meanwhile; f != nil {
+			meanwhile = nil
+			f()
+		}
+		return cmp.Compare(a, b)
+	})
+	filled(s, upTo(40)...)
+	for k := 1; k < 40; k += 2 {
+		s.Remove(k)
+	}
+	removed, meanwhile = true, func() { s.Insert(-2) }
+	assert.Equal(t, []int{34, 36, 38}, slices.Collect(s.From(34)))
+}
+
+func TestAStoreThatAChangedKeyMisleadsLeavesTheLeafACopyOfTheList(t *testing.T) {
+	const n = 12
+	for changed := range n {
+		for stored := range n {
+			m, jobs := NewMapFunc[*job, int](byDue, WithMonitor(quietMonitor())), make([]job, n)
+			for i := range jobs {
+				jobs[i].due = i
+				m.Store(&jobs[i], 0)
+			}
+			func() {
+				defer func() { assert.Contains(t, []any{nil, keyChanged}, recover()) }()
+				m.Update(&jobs[stored], func(int, bool) (int, bool) {
+					if m.Len() == n { // the leaf changes, so it is searched again under its lock
+						m.Store(&job{due: n}, 0)
+						jobs[changed].due = stored
+					}
+					return 1, true
+				})
+			}()
+			node := m.head
+			for _, member := range m.appendMembers(nil, m.first.Load()) {
+				node = node.next.Load()
+				require.True(t, member.node == node && member.key == node.key, "%d changed to %d", changed, stored)
+			}
+		}
+	}
+}
+
+// quietMonitor leaves misuse to the release code.
+func quietMonitor() *abshist.Monitor {
+	return abshist.NewMonitor(abshist.OnViolation(func(*abshist.Violation) {}))
 }
