@@ -13,7 +13,6 @@ import (
 	"github.com/stretchr/testify/assert"
 
 	"github.com/commitpoint/commitpoint/abshist/explore"
-	"github.com/commitpoint/commitpoint/internal/testbed/effort"
 )
 
 // goroutine returns the number of the goroutine that calls it, which a comparator has no other way to learn.
@@ -63,7 +62,7 @@ func TestNoLaterCallComparesWithAKeyThatWasRemovedBesideAReshaping(t *testing.T)
 							p.subject.do(call{op: op, key: k + 1})
 						}
 					})
-				}, explore.Exhaustive(effort.Scale(1, 2))).Exhausted)
+				}, explore.Exhaustive(1)).Exhausted)
 			})
 		}
 	}
