@@ -27,13 +27,12 @@ test:
 	$(GO) test -vet=off ./...
 	$(GO) test -vet=off -tags abshist ./...
 
-# Only the packages that size a search by package effort have more to do than in make test.
+# Only the packages that size a search by package effort have more to do than in make test. The checked
+# build has all those searches.
 test-long: export COMMITPOINT_LONG := 1
 test-long:
-	set -e; for tags in "" abshist; do \
-		$(GO) test -vet=off -tags "$$tags" $$($(GO) list -tags "$$tags" -f '{{.ImportPath}} {{.TestImports}} {{.XTestImports}}' ./... | \
-			awk '/ .*testbed\/effort/ { print $$1 }'); \
-	done
+	$(GO) test -vet=off -tags abshist $$($(GO) list -tags abshist -f '{{.ImportPath}} {{.TestImports}} {{.XTestImports}}' ./... | \
+		awk '/ .*testbed\/effort/ { print $$1 }')
 
 race: export GORACE ?= atexit_sleep_ms=0
 race:

@@ -141,9 +141,14 @@ func TestMemoryReturnsWhenEverythingIsRemoved(t *testing.T) {
 				})
 			}
 			wg.Wait()
-			assert.Less(t, weigh.Heap()-before, emptyLimit, "%s, by %d goroutines", name, goroutines)
 			_, leaves := requireSoundIndex(t, s)
 			assert.Len(t, leaves, 1)
+
+			// The set is weighed by letting it go: the heap also holds each thread that the runtime has started since.
+			with := weigh.Heap()
+			runtime.KeepAlive(s)
+			kept := with - weigh.Heap()
+			assert.Less(t, kept, emptyLimit, "%s, by %d goroutines", name, goroutines)
 			runtime.KeepAlive(keys)
 		}
 	}
