@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/commitpoint/commitpoint/abshist"
+	"github.com/commitpoint/commitpoint/internal/pace"
 )
 
 // Config holds the options of both queues.
@@ -11,6 +12,9 @@ type Config struct {
 	Monitor  *abshist.Monitor
 	Capacity int // 0 for unbounded
 }
+
+// Scale returns the scale of the queue that c describes.
+func (c Config) Scale() pace.Scale { return pace.ScaleOf(c.Capacity) }
 
 // CheckMonitor panics unless m can be an argument of pkg's WithMonitor.
 func CheckMonitor(pkg string, m *abshist.Monitor) {

@@ -55,10 +55,8 @@ type spares[T any] struct {
 	bytes  uintptr
 }
 
-const (
-	spareBytes = 3 << 10 // no waiter is kept once the spares take this much
-	bellBytes  = 112
-)
+const spareBytes = 3 << 10 // no waiter is kept once the spares take this much
+const bellBytes = 112
 
 func (s *spares[T]) put(w *waiter[T]) {
 	if s.bytes < spareBytes {

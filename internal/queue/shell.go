@@ -1,6 +1,7 @@
 package queue
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/commitpoint/commitpoint/internal/pace"
@@ -31,7 +32,7 @@ type Shell[T any] struct {
 // Init has s wrap core, whose commitment points go to ghost.
 func (s *Shell[T]) Init(core Core[T], shared Writer[T], ghost Ghost[T], cfg Config) {
 	s.ghost, s.core, s.shared = ghost, core, shared
-	s.capacity, s.scale, s.scrub = uint64(cfg.Capacity), pace.ScaleOf(cfg.Capacity), shallow.HasPointers[T]()
+	s.capacity, s.scale, s.scrub = uint64(cfg.Capacity), cfg.Scale(), shallow.HasPointers[T]()
 }
 
 func (s *Shell[T]) mustBeMade() {
@@ -94,10 +95,7 @@ func (s *Shell[T]) Drained(site Site) bool {
 // Len returns the number of values.
 func (s *Shell[T]) Len() int {
 	s.mustBeMade()
-	most := uint64(math.MaxInt)
-	if s.capacity > 0 {
-		most = s.capacity // under load the core may count a value together with its successor
-	}
+	most := cmp.Or(s.capacity, math.MaxInt) // under load the core may count a value together with its successor
 	return int(min(s.core.Len(s.gate.isClosed()), most))
 }
 
