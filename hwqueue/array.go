@@ -48,7 +48,7 @@ type array[T any] struct {
 }
 
 func (a *array[T]) init(g queue.Ghost[T], cfg queue.Config) {
-	a.ghost, a.capacity, a.scale, a.noMore.sealed = ghost[T]{g}, uint64(cfg.Capacity), cfg.Scale(), true
+	a.ghost, a.capacity, a.scale, a.noMore.sealed = ghost[T]{g}, uint64(cfg.Capacity), pace.ScaleOf(cfg.Capacity), true
 	first := a.first.init(pace.First[T](slotBytes[T]()))
 	a.head.Store(first)
 	a.tail.Store(first)

@@ -74,7 +74,7 @@ func (l *poolList[T]) with(p *pool[T]) *poolList[T] {
 }
 
 func (q *pools[T]) init(g queue.Ghost[T], cfg queue.Config, clock timestamp.Clock) {
-	q.ghost, q.capacity, q.scale = ghost[T]{g}, uint64(cfg.Capacity), cfg.Scale()
+	q.ghost, q.capacity, q.scale = ghost[T]{g}, uint64(cfg.Capacity), pace.ScaleOf(cfg.Capacity)
 	q.clock, q.reader = &q.ownClock, &q.ownClock
 	if clock != nil {
 		q.clock = clock

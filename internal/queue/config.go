@@ -13,8 +13,11 @@ type Config struct {
 	Capacity int // 0 for unbounded
 }
 
+// Scale is kept, with its method, because a released Option can reach it.
+type Scale struct{ pace.Scale }
+
 // Scale returns the scale of the queue that c describes.
-func (c Config) Scale() pace.Scale { return pace.ScaleOf(c.Capacity) }
+func (c Config) Scale() Scale { return Scale{pace.ScaleOf(c.Capacity)} }
 
 // CheckMonitor panics unless m can be an argument of pkg's WithMonitor.
 func CheckMonitor(pkg string, m *abshist.Monitor) {

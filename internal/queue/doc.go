@@ -3,8 +3,7 @@
 //
 // # While nobody waits
 //
-// One word, the gate, says whether any call is parked. While none is, a call goes straight to the
-// core and takes no lock:
+// One word, the gate, says whether any call is parked. While none is, a call takes no lock:
 //
 //	read the gate -> put or claim in the core -> read the gate again -> return
 //

@@ -30,9 +30,7 @@ func (s *Shell[T]) giveUp(w *waiter[T]) {
 	step.Wait(w.bell, nil)
 }
 
-// The rest of this file needs the lock.
-
-// unlock also wakes the calls that have been completed.
+// unlock also wakes the calls that have been completed. It and the rest of this file need the lock.
 func (s *Shell[T]) unlock() {
 	st, w := uint64(0), s.completed
 	if s.consumers.first != nil || s.producers.first != nil || s.ready != nil || s.room != nil {

@@ -32,7 +32,7 @@ type Shell[T any] struct {
 // Init has s wrap core, whose commitment points go to ghost.
 func (s *Shell[T]) Init(core Core[T], shared Writer[T], ghost Ghost[T], cfg Config) {
 	s.ghost, s.core, s.shared = ghost, core, shared
-	s.capacity, s.scale, s.scrub = uint64(cfg.Capacity), cfg.Scale(), shallow.HasPointers[T]()
+	s.capacity, s.scale, s.scrub = uint64(cfg.Capacity), pace.ScaleOf(cfg.Capacity), shallow.HasPointers[T]()
 }
 
 func (s *Shell[T]) mustBeMade() {
