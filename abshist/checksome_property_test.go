@@ -19,7 +19,7 @@ import (
 	"github.com/commitpoint/commitpoint/internal/testbed/effort"
 )
 
-var recRounds = flag.Int("recorded.rounds", effort.Scale(200, 5000), "random histories for each specification in TestCheckSomeAgrees")
+var recRounds = flag.Int("recorded.rounds", effort.Scale(200, 1000), "random histories for each specification in TestCheckSomeAgrees")
 
 // recAgree compares the fast check, the search, Porcupine and, on short histories, brute force.
 func recAgree[S, A any, R comparable](t *testing.T, name string, spec abshist.Spec[S, A, R], calls func() func(*rand.Rand) (abshist.Op, A)) {

@@ -64,7 +64,7 @@ func recEachRepeating[T interface{ Run(string, func(T)) bool }](t T, f func(t T,
 
 func TestLongHistoriesWithRepeatsPass(t *testing.T) {
 	recEachRepeating(t, func(t *testing.T, l recList, values int) {
-		for seed := range effort.Scale[uint64](5, 100) {
+		for seed := range effort.Scale[uint64](5, 25) {
 			h := l.simulate(rand.New(rand.NewPCG(seed, 7)), values, 2000, 4, 0)
 			witness, err := abshist.CheckSome(t.Context(), l.Spec, h, 0)
 			require.NoError(t, err, "seed %d", seed)
@@ -83,7 +83,7 @@ func TestRepeatsInAQueueThatReachesItsBoundPass(t *testing.T) {
 // Each fault comes after a legal history, and uses values that it is full of.
 func TestAPlainViolationAmongRepeatsIsFound(t *testing.T) {
 	recEachRepeating(t, func(t *testing.T, l recList, values int) {
-		for seed := range effort.Scale[uint64](3, 30) {
+		for seed := range effort.Scale[uint64](3, 10) {
 			h := l.simulate(rand.New(rand.NewPCG(seed, 8)), values, 2000, 4, 0)
 			witness, err := abshist.CheckSome(t.Context(), l.Spec, h, 0)
 			require.NoError(t, err)

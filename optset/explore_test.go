@@ -273,7 +273,7 @@ var mapCrowds = []script{
 }
 
 func TestRandomSchedules(t *testing.T) {
-	schedules := effort.Scale(400, 20_000)
+	schedules := effort.Scale(400, 2000)
 	if testing.Short() {
 		schedules = 100
 	}

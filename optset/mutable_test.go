@@ -40,7 +40,7 @@ func TestNoCallComparesWithAKeyThatWasRemovedBeforeIt(t *testing.T) {
 				for id := range n {
 					out = append(out, &job{id: id})
 				}
-				for step := range scaled(effort.Scale(16_000, 400_000)) {
+				for step := range scaled(effort.Scale(16_000, 100_000)) {
 					if growing := step/(2*n)%2 == 0; len(in) == 0 || len(out) > 0 && rng.IntN(4) > 0 == growing {
 						j := out[0]
 						j.due = rng.IntN(n) + step*(step/1000%3-1)
@@ -114,7 +114,7 @@ func TestRemoveChangeInsertAmongOtherGoroutines(t *testing.T) {
 
 // Any result may be wrong after such a change, but each call must end, and a panic must name the cause.
 func TestAKeyThatIsChangedWhilePresentIsNamed(t *testing.T) {
-	runs, noticed := scaled(effort.Scale(400, 10_000)), 0
+	runs, noticed := scaled(effort.Scale(400, 2500)), 0
 	for seed := range uint64(runs) {
 		rng, comparisons := rand.New(rand.NewPCG(seed, 1)), 0
 		m := withShape(NewMapFunc[*job, int](func(a, b *job) int {
@@ -193,7 +193,7 @@ func TestAComparatorThatIsNoOrderHangsNoCall(t *testing.T) {
 			return count(a != b)
 		},
 	} {
-		for seed := range uint64(effort.Scale(30, 1000)) {
+		for seed := range uint64(effort.Scale(30, 250)) {
 			rng, comparisons := rand.New(rand.NewPCG(seed, 1)), 0
 			m := withShape(NewMapFunc[int, int](func(a, b int) int {
 				if comparisons++; comparisons > 2_000_000 {

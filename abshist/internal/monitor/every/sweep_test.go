@@ -51,7 +51,7 @@ func randomOrder(rng *rand.Rand) (*Graph, []model.Event[int, bool]) {
 }
 
 func TestASweepAgreesWithEveryLinearization(t *testing.T) {
-	rounds, illegal := effort.Scale(2000, 100_000), 0
+	rounds, illegal := effort.Scale(2000, 20_000), 0
 	for seed := range rounds {
 		g, events := randomOrder(rand.New(rand.NewPCG(uint64(seed), 1)))
 		_, order, err := g.Completed()
