@@ -23,6 +23,8 @@ BENCHTIME ?= 200ms
 # The tools and the explorer allocate much and keep little. Benchmarks and the soak keep Go's default.
 test test-long race test-386 test-wild test-unmodified vet lint linter api cross mutants: export GOGC ?= 400
 
+# Most of the time goes on compiling, and no test needs a debugger. Tests that build programs inherit this.
+test: export GOFLAGS := $(shell $(GO) env GOFLAGS) -gcflags=all=-dwarf=false
 test:
 	$(GO) test -vet=off ./...
 	$(GO) test -vet=off -tags abshist ./...
